@@ -1,0 +1,1 @@
+"""Choosing where to sample light, and baking it there."""

@@ -1,0 +1,79 @@
+"""The `lightkiln` command. A subcommand's module is imported only when it runs."""
+
+import sys
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from lightkiln import __version__
+from lightkiln.errors import exit_on_error
+
+# Each is the function `command` in the module of the same name.
+COMMANDS = {
+    "init": "Make a working project: git, DVC, parameters, stages and flows.",
+    "bake": "Path-trace a scene's light into surface samples or SH probes.",
+    "train": "Train a network on bake data and export fp16 weights.",
+    "query": "Print a network's values at given points.",
+    "inspect": "Describe a weight file or bake data.",
+    "render": "Take screenshots of a scene under neural light.",
+    "doctor": "Report what is installed, and test the Unity package in an Editor.",
+    "diff": "Compare the light of two weight files or git revisions.",
+    "lineage": "Find the commit, scene and parameters that made a weight file.",
+    "versions": "List the recorded versions of an artifact with their metrics.",
+    "restore": "Bring back a recorded version of an artifact.",
+    "schedule": "Run the pipeline on a cron schedule with Prefect.",
+    "sweep": "Train a grid of configurations from one bake and rank them.",
+    "promote": "Copy a sweep's entry into params.yaml.",
+    "place": "Place light probes.",
+    "prt": "Bake surfels and bricks for relighting.",
+    "relight": "Print relit irradiance under a new sun and sky.",
+    "envmap": "Train normal-to-irradiance for an environment map.",
+}
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    _survive_legacy_consoles()
+    with exit_on_error():
+        _application(arguments[0] if arguments else "")(args=arguments, prog_name="lightkiln")
+
+
+def _application(chosen: str) -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    application.callback()(_root)
+    for name, summary in COMMANDS.items():
+        command: Any = import_module(f"{__name__}.{name}").command if name == chosen else _unloaded
+        application.command(name, short_help=summary, help=command.__doc__ or summary)(command)
+    return application
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"lightkiln {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Reproducible neural global illumination for Unity."""
+
+
+def _unloaded() -> None:
+    raise typer.BadParameter("the command's name must be the first argument")
+
+
+def _survive_legacy_consoles() -> None:
+    """A Windows code page cannot print every file name; that must not end a run."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")

@@ -1,0 +1,1 @@
+"""Scoring exported weights against converged light."""

@@ -1,0 +1,69 @@
+"""Writing a file so that it is either whole or untouched."""
+
+import json
+import os
+import re
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from lightkiln.errors import LightkilnError
+
+_ABANDONED_AFTER_SECONDS = 3600
+
+
+@contextmanager
+def atomic_path(target: Path) -> Iterator[Path]:
+    """Yield a scratch path beside `target`, which takes its place if the block succeeds."""
+    check_writable(target)
+    scratch = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned(target)
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        os.replace(scratch, target)
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise LightkilnError(f"{target}: cannot be written: {cause}") from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_bytes(target: Path, *parts: bytes | memoryview) -> None:
+    with atomic_path(target) as scratch, scratch.open("wb") as file:
+        for part in parts:
+            file.write(part)
+
+
+def write_text(target: Path, text: str) -> None:
+    write_bytes(target, text.encode("utf-8"))
+
+
+def write_json(target: Path, value: object) -> None:
+    write_text(target, json.dumps(value, indent=2, allow_nan=False) + "\n")
+
+
+def check_writable(target: Path) -> None:
+    """Refuse an output path that cannot work. Call it before long work, too."""
+    if target.is_dir():
+        raise LightkilnError(f"{target}: is a folder; give a file name")
+    folder = next(parent for parent in target.absolute().parents if parent.exists())
+    if not folder.is_dir():
+        raise LightkilnError(f"{target}: cannot be written: {folder} is a file, not a folder")
+    if not os.access(folder, os.W_OK):
+        raise LightkilnError(f"{target}: cannot be written: no permission in {folder}")
+
+
+def _remove_abandoned(target: Path) -> None:
+    """A killed writer cannot tidy up after itself; a live one keeps its file's time fresh."""
+    ours = re.compile(rf"\.{re.escape(target.name[:100])}\.[0-9a-f]{{8}}\.partial")
+    for sibling in target.parent.glob(".*.partial"):
+        with suppress(OSError):
+            age = time.time() - sibling.stat().st_mtime
+            if ours.fullmatch(sibling.name) and age > _ABANDONED_AFTER_SECONDS:
+                sibling.unlink()

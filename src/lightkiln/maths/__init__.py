@@ -1,0 +1,1 @@
+"""Spherical harmonics, colour and error measures, free of scenes and networks."""

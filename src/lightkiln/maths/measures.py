@@ -1,0 +1,18 @@
+"""How far one set of light values is from another."""
+
+import numpy as np
+
+
+def relative_l1(got: np.ndarray, reference: np.ndarray) -> float:
+    """sum|got - reference| / sum|reference|; against a black reference, 0 if equal and else 1."""
+    difference = float(np.abs(got - reference).sum(dtype=np.float64))
+    total = float(np.abs(reference).sum(dtype=np.float64))
+    return difference / total if total > 0 else float(difference > 0)
+
+
+def energy_ratio(got: np.ndarray, reference: np.ndarray) -> float:
+    """Total light over the reference's; twelve-value SH rows count their constant band."""
+    if reference.shape[-1] == 12:
+        got, reference = got[..., ::4], reference[..., ::4]
+    total = float(reference.sum(dtype=np.float64))
+    return float(got.sum(dtype=np.float64)) / total if total > 0 else 1.0

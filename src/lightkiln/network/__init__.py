@@ -1,0 +1,1 @@
+"""The network: its evaluation in NumPy and its training backends."""

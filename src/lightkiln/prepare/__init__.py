@@ -1,0 +1,1 @@
+"""What happens to samples between the bake and training."""

@@ -1,0 +1,1 @@
+"""A project folder: its template, its parameters and what its stages depend on."""

@@ -1,0 +1,1 @@
+"""Screenshots of a scene under neural light."""

@@ -1,0 +1,1 @@
+"""Scenes in memory, and their glTF and OBJ loaders."""

@@ -1,0 +1,1 @@
+"""Every setting, declared once for params.yaml, the command line and validation."""

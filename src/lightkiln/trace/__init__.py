@@ -1,0 +1,1 @@
+"""The path tracer: Embree for rays, Numba for everything around them."""

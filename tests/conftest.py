@@ -1,0 +1,51 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+REPOSITORY = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Public scenes and reference values, kept beside the repository and not in it."""
+    folder = REPOSITORY.parent / "shared"
+    if not (folder / "scenes").is_dir():
+        pytest.skip("the public test data is not in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def require():
+    """`require(found, "mono")` skips without a system package, except in CI, where it fails."""
+
+    def check(found, package):
+        if not found:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {package}")
+        return found
+
+    return check
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run `lightkiln` in this process; the result reads like `subprocess.run`'s."""
+    from lightkiln.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        code = stop.value.code
+        if isinstance(code, str):
+            print(code, file=sys.stderr)
+            code = 1
+        return subprocess.CompletedProcess(arguments, code or 0, *capsys.readouterr())
+
+    return run
