@@ -22,6 +22,11 @@ class Box:
     def around(cls, points: np.ndarray) -> "Box":
         return cls.of(points.min(axis=0), points.max(axis=0))
 
+    @classmethod
+    def around_finite(cls, points: np.ndarray) -> "Box":
+        finite = points[np.isfinite(points).all(axis=1)]
+        return cls.around(finite if len(finite) else np.zeros((1, 3)))
+
     @property
     def extent(self) -> np.ndarray:
         return np.subtract(self.maximum, self.minimum)
@@ -40,6 +45,9 @@ class Box:
             -math.inf < low < high < math.inf
             for low, high in zip(self.minimum, self.maximum, strict=True)
         )
+
+    def grown(self, margin: float) -> "Box":
+        return Box.of(np.subtract(self.minimum, margin), np.add(self.maximum, margin))
 
     def contains(self, points: np.ndarray) -> np.ndarray:
         return np.all((points >= self.minimum) & (points <= self.maximum), axis=-1)

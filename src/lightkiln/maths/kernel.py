@@ -1,17 +1,22 @@
-"""Compiling Numba kernels, and running them on every core."""
+"""Compiling Numba kernels."""
 
 import functools
 import hashlib
 import inspect
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.extending import register_jitable
 
-THREAD_VARIABLES = ("LIGHTKILN_THREADS", "NUMBA_NUM_THREADS")
+from lightkiln.maths.threads import run_in_threads, thread_count
+
+__all__ = ["kernel", "kernel_part", "run_in_threads", "thread_count"]
+
+# A function inlined into kernels. It may not allocate: in return it counts no references,
+# which threads would otherwise contend for on every call.
+kernel_part: Any = register_jitable(forceinline=True, _nrt=False, error_model="numpy")
 
 
 def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
@@ -24,30 +29,6 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if index is not None:
         index._source_stamp = _kernel_sources_digest(Path(inspect.getfile(function)).parent)
     return compiled
-
-
-def thread_count() -> int:
-    for name in THREAD_VARIABLES:
-        if os.environ.get(name, "").isdecimal():
-            return max(1, int(os.environ[name]))
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def run_in_threads(work: Callable[[slice], object], count: int, chunk: int) -> None:
-    """Call `work` on each `chunk`-long slice of `count` rows. Ctrl-C acts between slices."""
-    slices = [slice(start, min(start + chunk, count)) for start in range(0, count, chunk)]
-    if len(slices) < 2 or thread_count() == 1:
-        for rows in slices:
-            work(rows)
-        return
-    pool = ThreadPoolExecutor(thread_count())
-    try:
-        for _ in pool.map(work, slices):
-            pass
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 @functools.cache
