@@ -1,10 +1,12 @@
 """Baked light in memory."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from lightkiln.errors import LightkilnError
 from lightkiln.formats.architecture import Mode
 from lightkiln.maths.box import Box
 
@@ -37,6 +39,11 @@ class Samples:
     def mode(self) -> Mode:
         return "sh" if self.normals is None else "surface"
 
+    def columns(self) -> dict[str, np.ndarray]:
+        blocks = (self.positions, self.normals, self.values)
+        arrays = [column for block in blocks if block is not None for column in block.T]
+        return dict(zip(column_names_of(self.mode), arrays, strict=True))
+
     def take(self, rows: np.ndarray | slice) -> "Samples":
         return replace(
             self,
@@ -45,6 +52,18 @@ class Samples:
             values=self.values[rows],
             variance=None if self.variance is None else self.variance[rows],
         )
+
+
+def column_names_of(mode: Mode) -> tuple[str, ...]:
+    return POSITION_COLUMNS + (NORMAL_COLUMNS if mode == "surface" else ()) + VALUE_COLUMNS[mode]
+
+
+def mode_of_columns(path: Path, names: list[str]) -> Mode:
+    mode: Mode = "sh" if set(names) & set(VALUE_COLUMNS["sh"]) else "surface"
+    missing = [name for name in column_names_of(mode) if name not in names]
+    if missing:
+        raise LightkilnError(f"{path}: not bake data: it has no column {', '.join(missing)}")
+    return mode
 
 
 def join_samples(parts: list[Samples]) -> Samples:

@@ -85,6 +85,14 @@ def read_weights_header(path: Path) -> tuple[Architecture, Box]:
     )
 
 
+def is_weight_file(path: Path) -> bool:
+    try:
+        read_weights_header(path)
+    except LightkilnError:
+        return False
+    return True
+
+
 def write_weights(path: Path, weights: Weights) -> None:
     """Round to fp16 and write; refuses values that fp16 cannot hold."""
     architecture = weights.architecture

@@ -1,0 +1,60 @@
+"""Points that are waiting to be baked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from lightkiln.errors import LightkilnError
+from lightkiln.formats.architecture import Mode
+from lightkiln.formats.samples import NORMAL_COLUMNS, POSITION_COLUMNS
+from lightkiln.formats.table import read_columns
+from lightkiln.maths.box import Box
+from lightkiln.maths.vectors import unit
+
+Batch = tuple[np.ndarray, np.ndarray]
+"""Positions and their normals; probes carry normals too until they become `Points`."""
+
+_SMALLEST_BATCH, _LARGEST_BATCH = 1 << 10, 1 << 16
+_EMPTY_BATCHES_ALLOWED = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    positions: np.ndarray
+    normals: np.ndarray | None
+    """None for probes."""
+    box: Box
+    buried_moved: int = 0
+    buried_dropped: int = 0
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+
+def read_points(path: Path, mode: Mode) -> Points:
+    table = read_columns(path, POSITION_COLUMNS + (NORMAL_COLUMNS if mode == "surface" else ()))
+    if not len(table):
+        raise LightkilnError(f"{path}: there are no points below the header")
+    if np.abs(table).max() > 1e18:
+        raise LightkilnError(f"{path}: a coordinate is beyond 1e18")
+    positions, normals = table[:, :3], unit(table[:, 3:]) if mode == "surface" else None
+    if normals is not None and not normals.any(axis=1).all():
+        row = int(np.argmin(normals.any(axis=1))) + 1
+        raise LightkilnError(f"{path}: point {row} has a zero normal")
+    return Points(positions, normals, Box.around(positions).storable())
+
+
+def collect(draw: Callable[[int], Batch], positions: np.ndarray, normals: np.ndarray) -> int:
+    """Fill the arrays from `draw(attempts)`; returns how many rows, fewer if it runs dry."""
+    filled = failures = 0
+    while filled < len(positions) and failures < _EMPTY_BATCHES_ALLOWED:
+        missing = len(positions) - filled
+        attempts = min(max(missing, _SMALLEST_BATCH) << failures, _LARGEST_BATCH)
+        found_positions, found_normals = (array[:missing] for array in draw(attempts))
+        rows = slice(filled, filled + len(found_positions))
+        positions[rows], normals[rows] = found_positions, found_normals
+        failures = 0 if rows.stop > filled else failures + 1
+        filled = rows.stop
+    return filled
