@@ -133,17 +133,17 @@ def test_environment_map_matches_quadrature():
     rng = np.random.default_rng(3)
     sky = rng.random((32, 64, 3)).astype(np.float32)
     sky[7, 50] = (9000, 5000, 1000)
-    theta, phi = np.meshgrid(
-        np.pi * (np.arange(32) + 0.5) / 32, 2 * np.pi * (np.arange(64) - 31.5) / 64, indexing="ij"
-    )
+    fine = sky.repeat(8, axis=0).repeat(8, axis=1)
+    v, u = np.meshgrid((np.arange(256) + 0.5) / 256, (np.arange(512) + 0.5) / 512, indexing="ij")
+    theta, phi = np.pi * v, 2 * np.pi * (u - 0.5)
     looks = np.stack([np.sin(theta) * np.sin(phi), np.cos(theta), -np.sin(theta) * np.cos(phi)], -1)
-    power = (sky * (np.sin(theta) * 2 * np.pi**2 / (32 * 64))[..., None]).reshape(-1, 3)
+    power = (fine * (np.sin(theta) * 2 * np.pi**2 / theta.size)[..., None]).reshape(-1, 3)
     looks, normals = looks.reshape(-1, 3), fibonacci_sphere(6)
     tracer = Tracer(scene_of(SPECK), sky)
-    assert tracer.sky_radiance(looks) == pytest.approx(sky.reshape(-1, 3))
+    assert np.array_equal(tracer.sky_radiance(looks), fine.reshape(-1, 3))
     got = irradiance(tracer, np.zeros((6, 3)), normals, spp=32768)
     assert got == pytest.approx(np.maximum(normals @ looks.T, 0) @ power, rel=0.01)
-    probe = tracer.radiance_sh(ORIGIN, spp=16384, bounces=0, coefficients=9).values[0]
+    probe = tracer.radiance_sh(ORIGIN, spp=131072, bounces=0, coefficients=9).values[0]
     assert probe == pytest.approx(power.T @ sh.basis(looks), rel=0.01, abs=0.05)
 
 

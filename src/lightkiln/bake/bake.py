@@ -16,8 +16,6 @@ from lightkiln.settings.bake import BakeSettings
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.trace.tracer import Tracer
 
-__all__ = ["bake", "bake_rows", "plan_points", "trace_points"]
-
 # A few seconds of work: the step of progress, and the most that a kill can lose.
 PATHS_A_BLOCK = 1 << 22
 _ROWS_A_BLOCK = 1 << 18
@@ -41,15 +39,7 @@ def bake(
             "every sample is black: no light reaches them. Direct light from directional, point "
             "and spot lights is baked only with --direct"
         )
-    return _samples(tracer, points, lighting, settings, slice(None), values, variance)
-
-
-def bake_rows(
-    tracer: Tracer, points: Points, lighting: LightingSettings, settings: BakeSettings, rows: slice
-) -> Samples:
-    """One shard. However rows are split, joining the shards gives the bytes of `bake`."""
-    values, variance = _trace(tracer, points, lighting, settings.spp, settings.seed, rows)
-    return _samples(tracer, points, lighting, settings, rows, values, variance)
+    return _samples(tracer, points, lighting, settings, values, variance)
 
 
 def trace_points(
@@ -64,13 +54,12 @@ def trace_points(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Values and their variance, with progress."""
     count = len(points)
-    step = min(max(PATHS_A_BLOCK // spp, _FEWEST_ROWS_A_BLOCK), _ROWS_A_BLOCK)
-    blocks = [slice(start, min(start + step, count)) for start in range(0, count, step)]
+    blocks = blocks_of(count, spp)
     values = np.empty((count, 12 if points.normals is None else 3), np.float32)
     variance = np.empty(count, np.float32)
     store = None
-    if checkpoint is not None and len(blocks) > 1:
-        store = BakeCheckpoint(checkpoint, _digest(tracer, points, lighting, spp, seed))
+    if checkpoint is not None:
+        store = open_checkpoint(checkpoint, tracer, points, lighting, spp, seed)
 
     pending = []
     for rows in blocks:
@@ -83,28 +72,35 @@ def trace_points(
         say(f"resuming from a checkpoint: {resumed:,} of {count:,} points are done")
     with progress(label, count, resumed) as advance:
         for rows in pending:
-            values[rows], variance[rows] = _trace(tracer, points, lighting, spp, seed, rows)
-            if store:
+            block = trace_block(tracer, points.take(rows), lighting, spp, seed, rows.start)
+            values[rows], variance[rows] = block
+            if store and rows is not pending[-1]:
                 store.save(rows, values[rows], variance[rows])
             advance(rows.stop - rows.start)
     return values, variance
 
 
-def _trace(
-    tracer: Tracer, points: Points, lighting: LightingSettings, spp: int, seed: int, rows: slice
+def blocks_of(count: int, spp: int) -> list[slice]:
+    step = min(max(PATHS_A_BLOCK // spp, _FEWEST_ROWS_A_BLOCK), _ROWS_A_BLOCK)
+    return [slice(start, min(start + step, count)) for start in range(0, count, step)]
+
+
+def trace_block(
+    tracer: Tracer, points: Points, lighting: LightingSettings, spp: int, seed: int, first: int
 ) -> tuple[np.ndarray, np.ndarray]:
+    """Rows of a bake from index `first` on. Their bytes do not depend on how it is cut up."""
     options: dict[str, Any] = {
         "spp": spp,
         "bounces": lighting.bounces,
         "direct": lighting.direct,
         "seed": seed,
-        "first_index": rows.indices(len(points))[0],
+        "first_index": first,
     }
     if points.normals is None:
-        estimate = tracer.radiance_sh(points.positions[rows], **options)
+        estimate = tracer.radiance_sh(points.positions, **options)
         values = estimate.values.reshape(-1, 12)
     else:
-        estimate = tracer.irradiance(points.positions[rows], points.normals[rows], **options)
+        estimate = tracer.irradiance(points.positions, points.normals, **options)
         values = estimate.values
     return values.astype(np.float32), estimate.variance.astype(np.float32)
 
@@ -114,7 +110,6 @@ def _samples(
     points: Points,
     lighting: LightingSettings,
     settings: BakeSettings,
-    rows: slice,
     values: np.ndarray,
     variance: np.ndarray,
 ) -> Samples:
@@ -129,17 +124,17 @@ def _samples(
         "buried_moved": points.buried_moved,
         "buried_dropped": points.buried_dropped,
     }
-    normals = (
-        None if points.normals is None else points.normals[rows].astype(np.float32, copy=False)
-    )
-    positions = points.positions[rows].astype(np.float32)
+    normals = None if points.normals is None else points.normals.astype(np.float32, copy=False)
+    positions = points.positions.astype(np.float32)
     return Samples(positions, normals, values, points.box, variance, provenance)
 
 
-def _digest(tracer: Tracer, points: Points, lighting: LightingSettings, spp: int, seed: int) -> str:
+def open_checkpoint(
+    folder: Path, tracer: Tracer, points: Points, lighting: LightingSettings, spp: int, seed: int
+) -> BakeCheckpoint:
     numbers = (tracer.digest(), lighting.bounces, lighting.direct, spp, seed)
     digest = hashlib.sha256(repr(numbers).encode() + Path(__file__).read_bytes())
     for array in (points.positions, points.normals):
         if array is not None:
             digest.update(np.ascontiguousarray(array).data)
-    return digest.hexdigest()
+    return BakeCheckpoint(folder, digest.hexdigest())

@@ -129,9 +129,7 @@ def _spacing(region: Box, count: int) -> float:
 
 def _report_buried(moved: int, dropped: int) -> None:
     if moved or dropped:
-        say(
-            f"{moved + dropped:,} probes were buried in geometry: {moved:,} moved, {dropped:,} dropped"
-        )
+        say(f"{moved + dropped:,} probes were buried: {moved:,} moved, {dropped:,} dropped")
 
 
 def _nothing_within(tracer: Tracer, region: Box) -> LightkilnError:

@@ -32,6 +32,10 @@ class Points:
     def __len__(self) -> int:
         return len(self.positions)
 
+    def take(self, rows: slice) -> "Points":
+        normals = None if self.normals is None else self.normals[rows]
+        return Points(self.positions[rows], normals, self.box)
+
 
 def read_points(path: Path, mode: Mode) -> Points:
     table = read_columns(path, POSITION_COLUMNS + (NORMAL_COLUMNS if mode == "surface" else ()))

@@ -12,20 +12,27 @@ from lightkiln.errors import exit_on_error
 # Each is the function `command` in the module of the same name.
 COMMANDS = {
     "init": "Make a working project: git, DVC, parameters, stages and flows.",
+    "repro": "Run `dvc repro` with this Python, activated or not.",
     "bake": "Path-trace a scene's light into surface samples or SH probes.",
     "train": "Train a network on bake data and export fp16 weights.",
     "query": "Print a network's values at given points.",
     "inspect": "Describe a weight file or bake data.",
     "render": "Take screenshots of a scene under neural light.",
     "doctor": "Report what is installed, and test the Unity package in an Editor.",
+    "install-unity": "Put the Unity package into a Unity project.",
     "diff": "Compare the light of two weight files or git revisions.",
     "lineage": "Find the commit, scene and parameters that made a weight file.",
     "versions": "List the recorded versions of an artifact with their metrics.",
     "restore": "Bring back a recorded version of an artifact.",
+    "flow": "Run the pipeline once as a Prefect flow.",
     "schedule": "Run the pipeline on a cron schedule with Prefect.",
     "sweep": "Train a grid of configurations from one bake and rank them.",
     "promote": "Copy a sweep's entry into params.yaml.",
+    "shard": "Run the bake stage in shards on Dask workers.",
     "place": "Place light probes.",
+    "place-label": "Write a scene's placement features and labels.",
+    "place-train": "Train a probe placer on labelled scenes.",
+    "place-export": "Export a probe placer to ONNX.",
     "prt": "Bake surfels and bricks for relighting.",
     "relight": "Print relit irradiance under a new sun and sky.",
     "envmap": "Train normal-to-irradiance for an environment map.",
@@ -49,8 +56,14 @@ def _application(chosen: str) -> typer.Typer:
     )
     application.callback()(_root)
     for name, summary in COMMANDS.items():
-        command: Any = import_module(f"{__name__}.{name}").command if name == chosen else _unloaded
-        application.command(name, short_help=summary, help=command.__doc__ or summary)(command)
+        module = f"{__name__}.{name.replace('-', '_')}"
+        command: Any = import_module(module).command if name == chosen else _unloaded
+        application.command(
+            name,
+            short_help=summary,
+            help=command.__doc__ or summary,
+            context_settings={"ignore_unknown_options": name == "repro"},
+        )(command)
     return application
 
 

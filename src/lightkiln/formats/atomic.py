@@ -59,6 +59,14 @@ def check_writable(target: Path) -> None:
         raise LightkilnError(f"{target}: cannot be written: no permission in {folder}")
 
 
+def check_not_an_input(target: Path, *inputs: Path | None) -> None:
+    for source in inputs:
+        if source and source.exists() and target.exists() and target.samefile(source):
+            raise LightkilnError(
+                f"{target}: is an input too, and would be lost; choose another name"
+            )
+
+
 def _remove_abandoned(target: Path) -> None:
     """A killed writer cannot tidy up after itself; a live one keeps its file's time fresh."""
     ours = re.compile(rf"\.{re.escape(target.name[:100])}\.[0-9a-f]{{8}}\.partial")

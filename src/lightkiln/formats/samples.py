@@ -78,3 +78,9 @@ def join_samples(parts: list[Samples]) -> Samples:
 
     names = ("positions", "normals", "values", "variance")
     return replace(parts[0], **{name: joined(name) for name in names})
+
+
+def no_samples() -> Samples:
+    """What a stage writes when it is switched off."""
+    nothing = np.empty((0, 3), np.float32)
+    return Samples(nothing, nothing, nothing, Box.of((0, 0, 0), (0, 0, 0)))

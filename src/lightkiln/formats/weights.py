@@ -93,6 +93,12 @@ def is_weight_file(path: Path) -> bool:
     return True
 
 
+def starts_like_weights(path: Path) -> bool:
+    """Whether the header is a weight file's, whatever the length: for wording an error."""
+    head = read_head(path, HEADER_BYTES)
+    return len(head) == HEADER_BYTES and _decode_encoding(*_HEADER.unpack(head)[:6]) is not None
+
+
 def write_weights(path: Path, weights: Weights) -> None:
     """Round to fp16 and write; refuses values that fp16 cannot hold."""
     architecture = weights.architecture

@@ -49,6 +49,13 @@ class Box:
     def grown(self, margin: float) -> "Box":
         return Box.of(np.subtract(self.minimum, margin), np.add(self.maximum, margin))
 
+    def overlaps(self, other: "Box") -> bool:
+        return bool(
+            np.all(
+                np.maximum(self.minimum, other.minimum) <= np.minimum(self.maximum, other.maximum)
+            )
+        )
+
     def contains(self, points: np.ndarray) -> np.ndarray:
         return np.all((points >= self.minimum) & (points <= self.maximum), axis=-1)
 

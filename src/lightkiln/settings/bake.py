@@ -54,3 +54,10 @@ class BakeSettings(RegionSettings):
 class BakeParams(BakeSettings):
     backend: Literal["embedded", "unity"] = Field("embedded", description="Which tracer bakes.")
     data: Path | None = Field(None, description="Existing bake data to use in place of baking.")
+    data_matches_scene: bool = Field(
+        False, description="`data` was baked from `scene`, so score and picture it there."
+    )
+
+    @property
+    def has_scene(self) -> bool:
+        return self.data is None or self.data_matches_scene

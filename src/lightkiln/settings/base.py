@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, Self, get_args
+from pathlib import Path
+from typing import Annotated, Any, Self, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -61,16 +62,22 @@ class Settings(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _refuse_true_as_one(cls, value: Any, info: ValidationInfo) -> Any:
+    def _read_as_meant(cls, value: Any, info: ValidationInfo) -> Any:
         annotation = cls.model_fields[info.field_name or ""].annotation
-        if isinstance(value, bool) and bool not in (annotation, *get_args(annotation)):
+        kinds = (annotation, *get_args(annotation))
+        if isinstance(value, bool) and bool not in kinds:
             raise ValueError("true and false are not values of this setting")
+        if value is None and get_origin(annotation) in (list, dict):
+            return get_origin(annotation)()
+        if isinstance(value, str) and Path in kinds and not Path(value).exists():
+            # A project written on Windows must run on a Linux build agent.
+            return value.replace("\\", "/")
         return value
 
 
 def _describe(root: type[Settings], fault: Mapping[str, Any], spell: Callable[[str], str]) -> str:
     path = [part for part in fault["loc"] if isinstance(part, str)]
-    name = spell(".".join(path)) if path else ""
+    name = spell(".".join(path))
     if fault["type"] == "extra_forbidden":
         close = get_close_matches(str(fault["loc"][-1]), _names_beside(root, path), n=1)
         return f"{name}: unknown setting" + (f" (did you mean {close[0]}?)" if close else "")

@@ -1,0 +1,42 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lightkiln.cli.options import with_settings
+from lightkiln.progress import say
+from lightkiln.settings.bake import BakeSettings
+from lightkiln.settings.lighting import LightingSettings
+
+
+@with_settings
+def command(
+    scene: Annotated[Path, typer.Argument(help="A glTF, GLB or OBJ file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .bin, .parquet or .csv file.")],
+    settings: BakeSettings,
+    lighting: LightingSettings,
+    points: Annotated[
+        Path | None, typer.Option(help="Bake at exactly the points of this CSV, in order.")
+    ] = None,
+) -> None:
+    """Path-trace a scene's light into surface samples or SH probes.
+
+    An interrupted bake carries on when the same command is run again.
+    """
+    from lightkiln.bake.bake import bake
+    from lightkiln.bake.checkpoint import discard_checkpoint
+    from lightkiln.bake.points import read_points
+    from lightkiln.formats.atomic import check_not_an_input
+    from lightkiln.formats.sample_files import check_samples_output, write_samples
+    from lightkiln.trace.setup import open_tracer
+
+    check_samples_output(output)
+    check_not_an_input(output, scene, points)
+    given = None if points is None else read_points(points, settings.mode)
+    tracer = open_tracer(scene, lighting)
+    checkpoint = output.with_name(f".{output.name}.checkpoint")
+    samples = bake(tracer, lighting, settings, checkpoint, given)
+    write_samples(output, samples)
+    discard_checkpoint(checkpoint)
+    kind = "surface samples" if samples.mode == "surface" else "SH probes"
+    say(f"wrote {output}: {len(samples):,} {kind}, {settings.spp:,} paths each")

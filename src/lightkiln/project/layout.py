@@ -1,0 +1,43 @@
+"""Where a project keeps things, relative to its root. `dvc.yaml` declares the same paths."""
+
+from pathlib import Path
+
+from lightkiln.errors import LightkilnError
+
+PARAMS = Path("params.yaml")
+INPUTS = Path("inputs")
+
+CONVERTED_SCENE = Path("data/scene")
+BAKE = Path("data/bake.parquet")
+SMOOTHED = Path("data/smoothed.parquet")
+JITTERED = Path("data/jittered.parquet")
+MODEL = Path("data/model.npz")
+REFERENCE = Path("data/reference.parquet")
+BASELINE = Path("data/probe_grid.parquet")
+REFERENCE_PICTURES = Path("data/reference_pictures")
+
+OUTPUTS = Path("outputs")
+WEIGHTS = OUTPUTS / "weights.bin"
+SCREENSHOTS = OUTPUTS / "screenshots"
+METRICS = Path("metrics")
+SWEEPS = Path("sweeps")
+
+STATE = Path(".lightkiln")
+"""Ignored by git and unknown to DVC, which deletes a stage's outputs before running it."""
+CHECKPOINTS = STATE / "checkpoints"
+
+
+def find_root(start: Path | None = None) -> Path | None:
+    """The project that holds `start`, or the current folder."""
+    folder = (start or Path.cwd()).absolute()
+    for candidate in (folder, *folder.parents):
+        if (candidate / ".dvc").is_dir() and (candidate / PARAMS).is_file():
+            return candidate
+    return None
+
+
+def project_root() -> Path:
+    root = find_root()
+    if root is None:
+        raise LightkilnError(f"{Path.cwd()}: not in a project; make one with `lightkiln init DIR`")
+    return root

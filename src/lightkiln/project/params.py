@@ -1,0 +1,57 @@
+"""Reading `params.yaml`, one section at a time, so that a stage loads only its own settings."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ruamel.yaml import YAML, YAMLError
+
+from lightkiln.errors import LightkilnError
+from lightkiln.formats.text import read_text
+from lightkiln.project import layout
+from lightkiln.settings.base import Settings
+from lightkiln.settings.scene import SceneParams
+
+Section = TypeVar("Section", bound=Settings)
+
+CONVERTED_GLTF, CONVERTED_SKY = "scene.glb", "sky.hdr"
+
+
+def read_params(path: Path = layout.PARAMS) -> dict[str, Any]:
+    """Parsed as DVC parses it: YAML 1.2, in which `1e-3` is a number."""
+    try:
+        values = YAML(typ="safe", pure=True).load(read_text(path))
+    except YAMLError as error:
+        mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", error)
+        place = f"line {mark.line + 1}: " if mark else ""
+        raise LightkilnError(f"{path}: {place}not valid YAML: {problem}") from None
+    if not isinstance(values, dict):
+        raise LightkilnError(f"{path}: expected sections such as `scene:` and `bake:`")
+    return values
+
+
+def read_section(name: str, model: type[Section], path: Path = layout.PARAMS) -> Section:
+    """The section at a dotted `name`; the whole file for an empty one."""
+    values: Any = read_params(path)
+    for key in name.split(".", 1) if name else ():
+        values = {str(k): v for k, v in values.items()}.get(key) or {}
+        if not isinstance(values, Mapping):
+            raise LightkilnError(f"{path}: {name}: expected settings, got {values!r}")
+    try:
+        return model.parse(values, lambda setting: f"{name}.{setting}".lstrip("."))
+    except LightkilnError as error:
+        raise LightkilnError(f"{path}: {error}") from None
+
+
+def read_scene() -> tuple[Path, SceneParams]:
+    """The file for the embedded tracer and its lighting; a Unity scene gives its export."""
+    scene = read_section("scene", SceneParams)
+    if scene.path is None:
+        raise LightkilnError(f"{layout.PARAMS}: scene.path is empty, and this stage needs a scene")
+    if not scene.is_unity:
+        return scene.path, scene
+    exported_sky = layout.CONVERTED_SCENE / CONVERTED_SKY
+    changes: dict[str, Any] = {"axes": "unity"}
+    if scene.sky is None and scene.envmap is None and exported_sky.is_file():
+        changes["envmap"] = exported_sky
+    return layout.CONVERTED_SCENE / CONVERTED_GLTF, scene.model_copy(update=changes)

@@ -1,0 +1,21 @@
+"""Bake held-out points until they converge. Without a scene there are none."""
+
+from lightkiln.errors import exit_on_error
+from lightkiln.formats.sample_files import write_samples
+from lightkiln.formats.samples import no_samples
+from lightkiln.project import layout
+from lightkiln.project.params import read_scene, read_section
+from lightkiln.settings.bake import BakeParams
+from lightkiln.settings.evaluate import ReferenceSettings
+
+with exit_on_error():
+    region, reference = read_section("bake", BakeParams), no_samples()
+    if region.has_scene:
+        from lightkiln.evaluate.reference import bake_reference
+        from lightkiln.trace.setup import open_tracer
+
+        path, lighting = read_scene()
+        settings = read_section("reference", ReferenceSettings)
+        tracer = open_tracer(path, lighting)
+        reference = bake_reference(tracer, lighting, region, settings, layout.CHECKPOINTS)
+    write_samples(layout.REFERENCE, reference)
