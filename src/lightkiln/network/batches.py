@@ -1,0 +1,74 @@
+"""Samples as a learner takes them: scaled to about one, and dealt once into fixed batches."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lightkiln.formats.samples import Samples
+from lightkiln.maths.box import Box
+from lightkiln.maths.vectors import unit
+
+# Rows of a packed block. Normals are zero for SH probes; padding has weight zero.
+POSITION, NORMAL, WEIGHT, TARGET = slice(0, 3), slice(3, 6), 6, slice(7, None)
+# A block's length is a multiple of this, which suits the CPU kernels and tiny-cuda-nn alike.
+GRANULE = 256
+# Batches must differ for the optimiser to tell noise from signal.
+_FEWEST_BATCHES = 16
+_BLACK = 1e-12
+_CHUNK = 1 << 18
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """From the world to the network's units."""
+
+    box: Box
+    light: float
+
+    @classmethod
+    def of(cls, samples: Samples) -> "Scaling":
+        light = samples.values if samples.mode == "surface" else samples.values[:, ::4]
+        mean = max(float(light.mean(dtype=np.float64)), _BLACK)
+        # The logarithm becomes a surface network's last bias, so fp16 must hold it exactly.
+        return cls(samples.box.storable(), math.exp(np.float16(math.log(mean))))
+
+
+def pack(samples: Samples, scaling: Scaling) -> np.ndarray:
+    """One block, [rows, length], whose weights sum to one."""
+    count = len(samples)
+    block = np.zeros((TARGET.start + samples.values.shape[1], count + -count % GRANULE), np.float32)
+    block[POSITION, :count] = scaling.box.normalise(samples.positions).T
+    if samples.normals is not None:
+        block[NORMAL, :count] = unit(samples.normals).T
+    block[WEIGHT, :count] = 1 / count
+    block[TARGET, :count] = samples.values.T / scaling.light
+    return block
+
+
+def deal(
+    samples: Samples, scaling: Scaling, batch_size: int, rng: np.random.Generator
+) -> list[np.ndarray]:
+    """Blocks that hold every sample once between them.
+
+    Neighbours in space go to different batches. Each batch then covers the scene evenly, and
+    walks it in an order that keeps the encoding's tables in cache.
+    """
+    count = len(samples)
+    batches = max(-(-count // batch_size), min(_FEWEST_BATCHES, count))
+    order = np.full(count + -count % batches, -1)
+    order[:count] = _morton_order(samples.positions, scaling.box)
+    hands = rng.permuted(order.reshape(-1, batches), axis=1).T
+    return [pack(samples.take(hand[hand >= 0]), scaling) for hand in hands]
+
+
+def _morton_order(positions: np.ndarray, box: Box) -> np.ndarray:
+    steps = np.arange(1024, dtype=np.uint64)
+    spread = sum(((steps >> bit) & 1) << (3 * bit) for bit in range(10))
+    keys = np.arange(len(positions), dtype=np.uint64)
+    for start in range(0, len(positions), _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        x, y, z = np.take(spread, (box.normalise(positions[rows]).T * 1023).astype(np.intp))
+        keys[rows] |= (x | y << 1 | z << 2) << 34
+    keys.sort()
+    return keys & ((1 << 34) - 1)

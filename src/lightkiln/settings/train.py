@@ -1,0 +1,83 @@
+"""Which network is trained, and how."""
+
+from typing import Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from lightkiln.settings.base import Seed, Settings
+
+Preset = Literal["tp-small", "tp-medium", "tp-large", "hash-small", "hash-medium", "hash-large"]
+Backend = Literal["auto", "fused", "torch", "tcnn"]
+HIDDEN_WIDTHS = (32, 64, 128)
+
+
+class TrainSettings(Settings):
+    """`preset` or `max_mb` decides the whole architecture; with neither, its own options do."""
+
+    preset: Preset | None = Field(
+        None, description="A named architecture, in place of the architecture options."
+    )
+    max_mb: float | None = Field(
+        None,
+        ge=0.01,
+        le=4096,
+        description="Choose an architecture whose file is at most this many MiB, "
+        "in place of the architecture options.",
+    )
+
+    encoding: Literal["hash", "triplane", "frequency"] = Field(
+        "hash", description="How a position becomes the network's input."
+    )
+    hidden_dim: int = Field(64, description="Neurons in a hidden layer: 32, 64 or 128.")
+    hidden_layers: int = Field(2, ge=2, le=4, description="Hidden layers: 2 to 4.")
+    n_levels: int = Field(16, ge=1, le=32, description="Hash: levels.")
+    log2_hashmap_size: int = Field(19, ge=4, le=24, description="Hash: log2 of entries a level.")
+    base_resolution: int = Field(16, ge=1, le=65536, description="Hash: coarsest resolution.")
+    max_resolution: int = Field(2048, ge=1, le=65536, description="Hash: finest resolution.")
+    plane_res: int = Field(128, ge=2, le=4096, description="Tri-plane: texels along a side.")
+    features_per_plane: int = Field(16, ge=1, le=64, description="Tri-plane: features a texel.")
+    n_frequencies: int = Field(10, ge=0, le=20, description="Frequency: octaves.")
+    include_identity: bool = Field(False, description="Frequency: feed the raw position too.")
+
+    steps: int = Field(
+        5000, ge=1, le=10_000_000, description="Most steps; training ends once nothing improves."
+    )
+    batch_size: int = Field(65536, ge=1, le=1 << 22, description="Most samples in a step.")
+    lr_encoding: float = Field(0.01, gt=0, description="Peak learning rate of the encoding.")
+    lr_network: float = Field(0.001, gt=0, description="Peak learning rate of the MLP.")
+    backend: Backend = Field(
+        "auto",
+        description="fused: tuned CPU kernels. torch: plain PyTorch, on CUDA where there is one. "
+        "tcnn: tiny-cuda-nn. auto: the fastest that this machine has.",
+    )
+    seed: Seed = Field(0, description="The same seed gives the same bytes.")
+
+    @field_validator("hidden_dim")
+    @classmethod
+    def _width_is_supported(cls, width: int) -> int:
+        if width not in HIDDEN_WIDTHS:
+            raise ValueError("must be 32, 64 or 128")
+        return width
+
+    @model_validator(mode="after")
+    def _architecture_is_sound(self) -> Self:
+        if self.preset is not None and self.max_mb is not None:
+            raise ValueError("preset and max_mb each decide the architecture; give only one")
+        if self.preset is not None or self.max_mb is not None:
+            return self
+        if self.encoding == "hash" and self.base_resolution > self.max_resolution:
+            raise ValueError(
+                f"base_resolution ({self.base_resolution}) must not exceed "
+                f"max_resolution ({self.max_resolution})"
+            )
+        if self.encoding == "frequency" and not (self.n_frequencies or self.include_identity):
+            raise ValueError("with n_frequencies 0 the network needs include_identity")
+        return self
+
+    def overridden_options(self) -> list[str]:
+        """Architecture options moved from their defaults that `preset` or `max_mb` overrides."""
+        if self.preset is None and self.max_mb is None:
+            return []
+        names, fields = list(TrainSettings.model_fields), TrainSettings.model_fields
+        options = names[names.index("encoding") : names.index("steps")]
+        return [name for name in options if getattr(self, name) != fields[name].default]
