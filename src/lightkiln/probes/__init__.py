@@ -1,0 +1,1 @@
+"""Placing light probes: candidates, the teacher, the network, and what Unity reads."""
