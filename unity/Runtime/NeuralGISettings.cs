@@ -1,0 +1,24 @@
+using System;
+using UnityEngine;
+
+namespace Lightkiln
+{
+    /// <summary>What the frame shows. NeuralGI.compute knows these by number.</summary>
+    public enum NeuralGIView { Lit, Irradiance, Depth, RawOutput, HiddenActivations, UnclampedOutput, NormalisedPosition }
+
+    [Serializable]
+    public sealed class NeuralGISettings
+    {
+        [Tooltip("Scales the neural light. 1 is physically right."), Min(0)]
+        public float intensity = 1;
+
+        [Tooltip("Evaluate a quarter of the pixels, and fill in the rest along surfaces.")]
+        public bool halfResolution;
+
+        [Tooltip("Objects on other layers keep Unity's ambient light.")]
+        public LayerMask layers = -1;
+
+        [Tooltip("Debug views replace the opaque picture. Negative values are striped.")]
+        public NeuralGIView view;
+    }
+}
