@@ -106,7 +106,9 @@ def _plane(plane: Tensor, uv: Tensor) -> Tensor:
     (column, row), (s, t) = cells.long().T, (scaled - cells).T
     first = row * side + column
     entries = [first, first + 1, first + side, first + side + 1]
-    return _blend(plane.flatten(0, 1), entries, [(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t])
+    return _blend(
+        plane.flatten(0, 1), entries, [(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t]
+    )
 
 
 def _blend(table: Tensor, entries: list[Tensor], shares: list[Tensor]) -> Tensor:

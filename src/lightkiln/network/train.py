@@ -36,13 +36,12 @@ def train(
     architecture: Architecture | None = None,
     on_progress: Callable[[int, Weights], None] | None = None,
 ) -> TrainResult:
-    from lightkiln.network.torch_learner import TorchLearner
-    from lightkiln.network.torch_model import Network
+    from lightkiln.network.fused.learner import FusedLearner
 
     architecture = architecture or choose_architecture(settings, training.mode, len(training))
     rng, scaling = np.random.default_rng(settings.seed), Scaling.of(training)
     start = initial_weights(architecture, scaling.box, rng)
-    learner = TorchLearner(Network(start), training.mode, "cpu")
+    learner = FusedLearner(start)
     blocks, history = deal(training, scaling, settings.batch_size, rng), []
     with progress("training", settings.steps) as advance:
         for step in range(1, settings.steps + 1):
@@ -50,7 +49,7 @@ def train(
             table = update_for(step, pace * settings.lr_encoding, len(blocks), SIGNIFICANCE)
             mlp = update_for(step, pace * settings.lr_network, len(blocks), 0)
             block = blocks[step % len(blocks)]
-            loss = learner.step(block, block, table, mlp)
+            loss = learner.step(block, blocks[(step + 1) % len(blocks)], table, mlp)
             if not math.isfinite(loss):
                 raise LightkilnError(f"the loss is not finite at step {step}")
             if step % max(1, settings.steps // 50) == 0:
@@ -58,4 +57,4 @@ def train(
                 if on_progress:
                     on_progress(step, brightened(learner.weights(), scaling.light))
             advance(1)
-    return TrainResult(brightened(learner.weights(), scaling.light), history, "torch")
+    return TrainResult(brightened(learner.weights(), scaling.light), history, "fused")

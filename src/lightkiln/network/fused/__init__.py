@@ -1,0 +1,1 @@
+"""Training on the CPU with hand-vectorised Numba kernels, and without PyTorch."""
