@@ -50,7 +50,7 @@ def decode_image(data: bytes, label: str) -> np.ndarray:
                 raise LightkilnError(too_large)
             if width * height > len(data) * _MOST_PIXELS_PER_BYTE.get(image.format or "", np.inf):
                 raise LightkilnError(
-                    f"{label}: is truncated: {len(data):,} bytes cannot hold {width}×{height} pixels"
+                    f"{label}: is truncated: {len(data):,} bytes cannot hold {width}×{height}"
                 )
             return _rgba(image)
     except Image.DecompressionBombError:
