@@ -1,0 +1,1 @@
+"""The pieces from which make_atrium.py builds the demo scene."""
