@@ -1,4 +1,4 @@
-"""Opening a local page in headless Chromium. Use as `Browser(require(find_chromium(), "chromium"))`."""
+"""Local pages in headless Chromium: `Browser(require(find_chromium(), "chromium"))`."""
 
 import html
 import json
@@ -27,7 +27,7 @@ addEventListener("securitypolicyviolation", (e) => faults.push("blocked " + e.bl
 addEventListener("load", () => {
   let value = null;
   try { value = (() => { SCRIPT })() ?? null; } catch (error) { faults.push(String(error)); }
-  for (const entry of performance.getEntriesByType("resource")) faults.push("fetched " + entry.name);
+  for (const e of performance.getEntriesByType("resource")) faults.push("fetched " + e.name);
   const answer = document.createElement("output");
   answer.id = "answer";
   answer.textContent = JSON.stringify({ value, faults });

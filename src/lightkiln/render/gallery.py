@@ -1,0 +1,101 @@
+"""The page that shows a capture's pictures and scores."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from lightkiln.formats.images import read_image
+from lightkiln.render.compare import caption
+from lightkiln.render.names import picture_path
+from lightkiln.render.panels import shrunk
+from lightkiln.render.shots import Shot
+from lightkiln.report.page import Column, Figure, Page, Picture
+from lightkiln.settings.capture import CaptureSettings
+
+# Beyond this many weight files the page would be too large to open; the rest get thumbnails.
+_SHOWN_IN_FULL = 3
+_THUMBNAIL_WIDTH = 320
+
+
+def write_gallery(
+    folder: Path,
+    scene: Path | None,
+    shots: Sequence[Shot],
+    files: dict[str, Path],
+    settings: CaptureSettings,
+    scores: dict[str, Any],
+) -> None:
+    page = Page(scene.name if scene else "Screenshots", "Screenshots under neural light")
+    ranked = sorted(files, key=lambda name: scores["weights"][name].get("flip", 0))
+    if "reference_noise" in scores:
+        _summarise(page, ranked, files, scores)
+    for shot in shots:
+        camera = scores["cameras"][shot.name]
+        page.heading(shot.camera.name or shot.name)
+        page.text(f"{shot.width} × {shot.height}, exposure {camera['exposure']:+.2f}")
+        for name in ranked[:_SHOWN_IN_FULL]:
+            _show_in_full(page, folder, shot.name, name, files[name].name, settings, camera)
+        if len(ranked) > _SHOWN_IN_FULL:
+            page.heading("Every weight file", 3)
+            images = (read_image(picture_path(folder, shot.name, name)) for name in ranked)
+            page.contact_sheet(
+                [
+                    Picture(shrunk(image, _THUMBNAIL_WIDTH), name, caption(camera["weights"][name]))
+                    for name, image in zip(ranked, images, strict=True)
+                ]
+            )
+    page.write(folder / "index.html")
+
+
+def _summarise(
+    page: Page, ranked: list[str], files: dict[str, Path], scores: dict[str, Any]
+) -> None:
+    best, noise = scores["weights"][ranked[0]], scores["reference_noise"]
+    page.figures(
+        [
+            Figure("Best weights" if len(ranked) > 1 else "Weights", files[ranked[0]].name),
+            Figure("FLIP", f"{best['flip']:.3f}", f"reference's noise {noise['flip']:.3f}"),
+            Figure("PSNR", f"{best['psnr']:.1f} dB", f"reference's noise {noise['psnr']:.1f} dB"),
+            Figure("Energy", f"{best['energy_ratio']:.1%}", "of the reference's"),
+        ]
+    )
+    page.text(
+        "Lower FLIP and higher PSNR are better. A perfect network would score about the "
+        "reference's noise; more reference paths lower it."
+    )
+    columns = ["Weights", "Camera", Column("FLIP", ".4f"), Column("Noise FLIP", ".4f")]
+    columns += [Column("PSNR, dB", ".1f"), Column("Noise PSNR, dB", ".1f"), Column("Energy", ".1%")]
+    rows = []
+    for name in ranked:
+        for shot, camera in scores["cameras"].items():
+            own, noise = camera["weights"][name], camera["reference_noise"]
+            numbers = [own["flip"], noise["flip"], own["psnr"], noise["psnr"], own["energy_ratio"]]
+            rows.append([name, shot, *numbers])
+    page.table(columns, rows)
+
+
+def _show_in_full(
+    page: Page,
+    folder: Path,
+    shot: str,
+    name: str,
+    label: str,
+    settings: CaptureSettings,
+    camera: dict[str, Any],
+) -> None:
+    def picture(title: str, *parts: str, note: str = "") -> Picture:
+        return Picture(picture_path(folder, shot, *parts), title, note)
+
+    neural = picture(label, name, note=caption(camera["weights"][name]))
+    others = [picture("The network's light alone", name, "indirect")]
+    if "reference_noise" in camera:
+        noise = f"own noise: {caption(camera['reference_noise'])}"
+        page.slider(neural, picture("Path traced", "reference", note=noise))
+        others.append(picture("Error", name, "error", note="FLIP: black is 0, pale yellow is 1"))
+    else:
+        page.image(neural)
+    for kind in dict.fromkeys(settings.debug):
+        others.append(
+            picture(f"Debug view: {kind}", *([kind] if kind == "depth" else [name, kind]))
+        )
+    page.contact_sheet(others, columns=2)
