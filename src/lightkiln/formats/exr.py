@@ -1,6 +1,10 @@
 """The colour of an OpenEXR picture."""
 
 import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +17,21 @@ EXR_SIGNATURE = b"\x76\x2f\x31\x01"
 _MOST_PIXELS_PER_BYTE = 32768
 
 
+@contextmanager
+def _library_silenced() -> Iterator[None]:
+    """OpenEXR prints its complaints, some of them where results go, and then raises anyway."""
+    sys.stderr.flush()
+    kept = os.dup(2)
+    try:
+        with open(os.devnull, "w", encoding="utf-8") as nowhere, redirect_stdout(nowhere):
+            os.dup2(nowhere.fileno(), 2)
+            yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
+
+
+@_library_silenced()
 def read_exr(path: Path, max_side: int) -> np.ndarray:
     import OpenEXR
 

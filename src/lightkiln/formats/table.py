@@ -15,6 +15,7 @@ import numpy as np
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.opening import read_head
 from lightkiln.formats.text import read_text
+from lightkiln.progress import warn
 
 HEADER_SEARCH_LINES = 200
 _DELIMITERS = ",;\t| "
@@ -167,10 +168,14 @@ def _rows(table: _Table) -> Iterator[tuple[int, list[str]]]:
     reader = _split(table.body, table.delimiter)
     width = max(index for index, name in enumerate(table.names) if name) + 1
     line = table.header_line + 1
+    commented: list[int] = []
     try:
         for cells in reader:
             filled = [index for index, cell in enumerate(cells) if cell.strip()]
-            if filled and not _is_comment(cells):
+            if filled and _is_comment(cells):
+                if len(cells) == width:
+                    commented.append(line)
+            elif filled:
                 if filled[-1] >= len(table.names) or (
                     table.delimiter == " " and len(cells) < width
                 ):
@@ -184,6 +189,8 @@ def _rows(table: _Table) -> Iterator[tuple[int, list[str]]]:
             line = table.header_line + reader.line_num + 1  # type: ignore[attr-defined]
     except csv.Error:
         raise LightkilnError(f"{table.path}: line {line}: a quotation mark is not closed") from None
+    if commented:
+        warn(f"{table.path}: rows that begin with '# ' are left out, from line {commented[0]}")
 
 
 def _is_comment(cells: list[str]) -> bool:

@@ -35,7 +35,7 @@ def read_narrow(path: Path) -> bytes:
         except UnicodeError:
             raise LightkilnError(f"{path}: is not text, or is damaged {encoding.upper()}") from None
     # Files that were joined have a mark at each seam.
-    data = data.replace(codecs.BOM_UTF8, b"").rstrip(b"\0" + _DOS_END_OF_FILE)
+    data = data.replace(codecs.BOM_UTF8, b"").removesuffix(_DOS_END_OF_FILE)
     if b"\0" in data:
         raise LightkilnError(f"{path}: is a binary file, not text")
     if b"\r" in data:

@@ -19,10 +19,7 @@ def find_file(owner: Path, names: Iterable[str]) -> Path | None:
     """The file that `owner` means by a name, given as each of its possible spellings."""
     for name in names:
         written = PureWindowsPath(name)
-        if not written.anchor:
-            found = _descend(owner, written.parts)
-        else:
-            found = _relocate(owner, written)
+        found = _relocate(owner, written) if written.anchor else _descend(owner, written.parts)
         if found:
             return found
     return None

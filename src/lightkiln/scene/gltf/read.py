@@ -121,4 +121,4 @@ def _warn_of_omissions(document: Document) -> None:
     for image in root.children("images"):
         uri = image.text("uri", "data:")
         if uri[:5].lower() != "data:" and not document.file_of(image, "texture", needed=False):
-            warn(f"{path}: the texture {uri} is missing, but the bake does not use it")
+            warn(f"{path}: the texture {uri} is missing, but a bake does not use it")

@@ -13,7 +13,7 @@ from lightkiln.scene.references import find_file, folded, require_file
 # What exporters write after `usemtl` for faces that have no material.
 _NO_MATERIAL = {"", "(null)", "null", "none", "default", "_default_", "initialshadinggroup"}
 _OTHER_MAPS = (b"bump", b"disp", b"decal", b"refl", b"norm")
-_NUMBER = rb"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,2})?"
+_NUMBER = rb"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,2})?"
 _OPTION = re.compile(
     rb"-(?:(s|o|t|mm|bm|boost|texres)((?:\s+" + _NUMBER + rb"(?=\s)){1,3})"
     rb"|(blendu|blendv|cc|clamp|imfchan|type|colorspace)(\s+\S+))\s+",
@@ -78,23 +78,21 @@ class Definition:
 
     def texture(self, key: bytes, *, needed: bool = True) -> TextureMap | None:
         """None if there is no such statement, or its file is missing and not needed."""
-        text, options = self.statements.get(key, (b"", 0))[0], {}
+        text, options = self.statements.get(key, (b"", 0))[0], []
         while option := _OPTION.match(text):
-            options[decode(option[1] or option[3]).lower()] = (option[2] or option[4]).split()
+            options.append(option)
             text = text[option.end() :]
         if text in (b"", b".", b'""'):
             return None
         file = find_file(self.path, _readings(text))
-        # Blender and 3ds Max put an option after the name, too.
-        if not file and (option := _OPTION.search(text + b" ")) and option.start():
-            moved = text[option.start() :] + b" " + text[: option.start()].rstrip()
-            if _OPTION.sub(b"", moved) == text[: option.start()].rstrip():
-                turned = Definition(self.path, self.name, {key: (moved, 0)})
-                if found := turned.texture(key, needed=False):
-                    return TextureMap(found.file, options | found.options)
+        # Some exporters put options after the name.
+        if not file and (bare := _OPTION.sub(b"", text + b" ").strip()):
+            options += _OPTION.finditer(text + b" ")
+            file = find_file(self.path, _readings(bare))
         if needed:
             file = file or require_file(self.path, _readings(text), "texture")
-        return TextureMap(file, options) if file else None
+        words = {decode(o[1] or o[3]).lower(): (o[2] or o[4]).split() for o in options}
+        return TextureMap(file, words) if file else None
 
 
 class Library:

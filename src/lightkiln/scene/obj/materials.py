@@ -61,7 +61,7 @@ class MaterialReader:
             name = decode(definition.statements[key][0])
             if name and key not in BAKED_MAPS and not definition.texture(key, needed=False):
                 warn(
-                    f"{definition.path}: the texture {name} is missing, but the bake does not use it"
+                    f"{definition.path}: the texture {name} is missing, but a bake does not use it"
                 )
         return MappedMaterial(material, colour_map or alpha_map, glow_map)
 
