@@ -20,7 +20,7 @@ def known_viewpoints(
     A camera or point counts one; volumes together count as much as those, shared by size.
     """
     single = [camera.position for camera in tracer.scene.cameras] + settings.viewpoints
-    positions, weights = [np.reshape(single, (-1, 3))], [np.ones(len(single))]
+    positions, weights = [np.array(single, float).reshape(-1, 3)], [np.ones(len(single))]
     volumes = [Box.of(corners[:3], corners[3:]).storable() for corners in settings.volumes]
     for volume in volumes:
         inside = random_in(volume, _POINTS_A_VOLUME, rng)

@@ -1,5 +1,7 @@
 """Directions in bulk. Arrays end in an axis of three."""
 
+from __future__ import annotations
+
 import numpy as np
 
 

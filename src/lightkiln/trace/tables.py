@@ -126,11 +126,18 @@ def _pack_faces(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     magnitude = np.maximum(np.maximum(np.abs(a), np.abs(b)), np.abs(c))
     size = np.linalg.norm(b - a, axis=1) + np.linalg.norm(c - a, axis=1)
     size *= np.clip(4 * (np.abs(normals).sum(axis=1) - 1), 1 / 16, 1)
-    faces = np.zeros((len(corners), 16), np.float32)
+    faces = _cache_lines(len(corners))
     faces[:, :FACE_NORMAL] = corners.reshape(-1, 9)
     faces[:, FACE_NORMAL:FACE_OFFSET] = normals
     faces[:, FACE_OFFSET] = RELATIVE_OFFSET * (2 * (np.abs(normals) * magnitude).sum(axis=1) + size)
     return faces, doubled_areas / 2
+
+
+def _cache_lines(count: int) -> np.ndarray:
+    """Zeroed rows of 16 floats that each start a cache line, so that a hit misses only once."""
+    words = np.zeros(16 * (count + 1), np.float32)
+    start = -words.ctypes.data % 64 // 4
+    return words[start : start + 16 * count].reshape(count, 16)
 
 
 def _emitted_power(material: Material) -> float:

@@ -8,7 +8,7 @@ from types import EllipsisType
 
 import numpy as np
 
-from lightkiln.maths.kernel import run_in_threads
+from lightkiln.maths.threads import run_in_threads
 from lightkiln.maths.vectors import unit
 from lightkiln.scene.model import Light, Scene
 from lightkiln.trace import integrator, rays
@@ -229,4 +229,4 @@ class Tracer:
 
 def _rows(vectors: np.ndarray) -> np.ndarray:
     """One array type for the kernels, so that each compiles once."""
-    return np.require(vectors, np.float64, ["C", "W", "O"]).reshape(-1, 3)
+    return np.array(vectors, np.float64, order="C").reshape(-1, 3)
