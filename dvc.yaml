@@ -139,7 +139,7 @@ plots:
   - Training:
       x: step
       y:
-        metrics/training.csv: loss
+        metrics/training.csv: train_loss
   - Error by brightness:
       x: tenth
       y:

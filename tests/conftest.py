@@ -9,6 +9,9 @@ from hypothesis import settings
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
+os.environ.update(DVC_NO_ANALYTICS="1", DO_NOT_TRACK="1")
+os.environ.pop("PREFECT_API_URL", None)
+
 REPOSITORY = Path(__file__).resolve().parents[1]
 
 
@@ -49,3 +52,19 @@ def cli(capsys):
         return subprocess.CompletedProcess(arguments, code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def built_project(tmp_path_factory):
+    """A tiny project, run once by real DVC and committed. Use `project` to change it."""
+    from support.project import Project
+
+    return Project.build(tmp_path_factory.mktemp("built") / "mon éclairage")
+
+
+@pytest.fixture
+def project(built_project, tmp_path, monkeypatch):
+    """A copy of `built_project`, as the current folder."""
+    copy = built_project.copy(tmp_path / "mon éclairage")
+    monkeypatch.chdir(copy.root)
+    return copy

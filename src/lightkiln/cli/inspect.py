@@ -1,8 +1,10 @@
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
+
+from lightkiln.cli.tables import print_table
 
 
 def command(
@@ -16,17 +18,6 @@ def command(
     if as_json:
         print(json.dumps(description, indent=2))
         return
-    facts = {**description.pop("provenance", {}), **description}
-    width = max(len(name) for name in facts)
-    for name in (*description, *sorted(facts.keys() - description.keys())):
-        print(f"{name.replace('_', ' '):{width}}  {_worded(facts[name])}")
-
-
-def _worded(value: Any) -> str:
-    if isinstance(value, list):
-        return ", ".join(_worded(item) for item in value) or "none"
-    if isinstance(value, bool) or value is None:
-        return {True: "yes", False: "no", None: "none"}[value]
-    if isinstance(value, int | float):
-        return f"{value:,}" if isinstance(value, int) else f"{value:.6g}"
-    return str(value)
+    provenance = description.pop("provenance", {})
+    facts = description | {name: provenance[name] for name in provenance if name not in description}
+    print_table(None, [(name.replace("_", " "), value) for name, value in facts.items()])

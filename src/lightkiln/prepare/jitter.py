@@ -4,11 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from lightkiln.formats.samples import Samples
+from lightkiln.formats.samples import Samples, join_samples
 from lightkiln.maths.vectors import dot, random_directions, unit
 from lightkiln.settings.prepare import JitterSettings
 
 _CHUNK = 1 << 18
+
+
+def with_copies(samples: Samples, copies: Samples) -> Samples:
+    """Both together. Copies share their original's noise, and the trainer must know how many."""
+    about = {**samples.provenance, "jitter_copies": len(copies) // len(samples)}
+    return replace(join_samples([samples, copies]), provenance=about)
 
 
 def jittered_copies(samples: Samples, settings: JitterSettings) -> Samples:

@@ -1,7 +1,8 @@
 """The samples that a project's stages train on and score against."""
 
 from lightkiln.formats.sample_files import read_samples
-from lightkiln.formats.samples import Samples, join_samples
+from lightkiln.formats.samples import Samples
+from lightkiln.prepare.jitter import with_copies
 from lightkiln.prepare.split import split
 from lightkiln.project import layout
 from lightkiln.project.params import read_section
@@ -22,7 +23,7 @@ def smoothed_split() -> Split:
 
 def training_split() -> Split:
     training, validation = smoothed_split()
-    return join_samples([training, read_samples(layout.JITTERED)]), validation
+    return with_copies(training, read_samples(layout.JITTERED)), validation
 
 
 def best_truth() -> tuple[Samples, str]:

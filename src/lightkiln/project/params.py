@@ -43,15 +43,15 @@ def read_section(name: str, model: type[Section], path: Path = layout.PARAMS) ->
         raise LightkilnError(f"{path}: {error}") from None
 
 
-def read_scene() -> tuple[Path, SceneParams]:
+def read_scene(root: Path = Path()) -> tuple[Path, SceneParams]:
     """The file for the embedded tracer and its lighting; a Unity scene gives its export."""
-    scene = read_section("scene", SceneParams)
+    scene = read_section("scene", SceneParams, root / layout.PARAMS)
     if scene.path is None:
         raise LightkilnError(f"{layout.PARAMS}: scene.path is empty, and this stage needs a scene")
     if not scene.is_unity:
-        return scene.path, scene
-    exported_sky = layout.CONVERTED_SCENE / CONVERTED_SKY
+        return root / scene.path, scene
+    exported_sky = root / layout.CONVERTED_SCENE / CONVERTED_SKY
     changes: dict[str, Any] = {"axes": "unity"}
     if scene.sky is None and scene.envmap is None and exported_sky.is_file():
         changes["envmap"] = exported_sky
-    return layout.CONVERTED_SCENE / CONVERTED_GLTF, scene.model_copy(update=changes)
+    return root / layout.CONVERTED_SCENE / CONVERTED_GLTF, scene.model_copy(update=changes)

@@ -1,0 +1,33 @@
+"""Refusing a params.yaml that cannot work, before any long stage starts."""
+
+from lightkiln.errors import LightkilnError
+from lightkiln.project import layout
+from lightkiln.project.params import read_section
+from lightkiln.settings.params import Params
+from lightkiln.settings.sweep import grid_entries
+
+
+def read_valid_params() -> Params:
+    params = read_section("", Params)
+    try:
+        _check_together(params)
+        for name, grid in params.sweep.items():
+            grid_entries(name, grid, params.train)
+    except LightkilnError as error:
+        raise LightkilnError(f"{layout.PARAMS}: {error}") from None
+    return params
+
+
+def _check_together(params: Params) -> None:
+    scene, bake = params.scene, params.bake
+    if scene.path is None and bake.has_scene:
+        raise LightkilnError("scene.path: give a scene, or existing bake data as bake.data")
+    if scene.path is None and (params.place or params.prt):
+        raise LightkilnError("scene.path: the jobs under place and prt need a scene")
+    backends = {
+        "bake": bake.data is None and bake.backend,
+        "capture": bake.has_scene and params.capture.backend,
+    }
+    for section, backend in backends.items():
+        if backend == "unity" and not scene.is_unity:
+            raise LightkilnError(f"{section}.backend: unity needs scene.path to be a .unity scene")
