@@ -1,0 +1,22 @@
+from typing import Annotated
+
+import typer
+
+from lightkiln.cli.options import with_settings
+from lightkiln.settings.flow import RunSettings
+
+
+@with_settings
+def command(
+    settings: RunSettings,
+    revision: Annotated[
+        str | None,
+        typer.Option("--rev", help="Bake this revision as a scheduled run would, and record it."),
+    ] = None,
+) -> None:
+    """Run the pipeline once as a Prefect flow, by default in the working tree."""
+    from lightkiln.project.layout import project_root
+    from lightkiln.runs.server import run_flow
+
+    if commit := run_flow(project_root(), "pipeline", revision=revision, settings=settings):
+        print(commit)

@@ -1,0 +1,41 @@
+import json
+from typing import Annotated
+
+import typer
+
+from lightkiln.cli.tables import print_table
+
+
+def command(
+    artifact: Annotated[
+        str, typer.Argument(help="An artifact of dvc.yaml, or an output's path.")
+    ] = "weights",
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every metric.")] = False,
+) -> None:
+    """List the recorded versions of an artifact with their metrics, newest first."""
+    from lightkiln.lineage.versions import artifact_path, versions_of
+    from lightkiln.project.layout import project_root
+
+    root = project_root()
+    versions = list(versions_of(root, artifact_path(root, artifact)).items())[::-1]
+    if as_json:
+        listed = [
+            {
+                "md5": md5,
+                "commit": s.commit,
+                "date": s.date,
+                "subject": s.subject,
+                "metrics": s.metrics,
+            }
+            for md5, s in versions
+        ]
+        print(json.dumps(listed, indent=2))
+        return
+    shown = ("quality.relative_l1", "quality.energy_ratio", "size.bytes")
+    print_table(
+        ("revision", "date", "md5", *(name.split(".")[1] for name in shown), "subject"),
+        [
+            (s.name, s.date[:16], md5[:10], *map(s.metrics.get, shown), s.subject)
+            for md5, s in versions
+        ],
+    )

@@ -1,0 +1,1 @@
+"""What git and DVC have recorded: versions of artifacts, and what differs between them."""

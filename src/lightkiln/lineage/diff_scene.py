@@ -1,0 +1,40 @@
+"""The scene on which two networks are compared and drawn."""
+
+import numpy as np
+
+from lightkiln.bake.plan import visible_points
+from lightkiln.errors import LightkilnError
+from lightkiln.formats.weights import Weights
+from lightkiln.lineage.comparison import POINT_COUNT, Places
+from lightkiln.progress import warn
+from lightkiln.project import layout
+from lightkiln.project.params import read_scene, read_section
+from lightkiln.scene.load import load_scene
+from lightkiln.settings.bake import BakeParams, RegionSettings
+from lightkiln.trace.tracer import Tracer
+
+
+def places_in(tracer: Tracer) -> Places:
+    points = visible_points(tracer, RegionSettings(), POINT_COUNT, np.random.default_rng(0))
+    return points.positions, points.normals, "visible points of the scene"
+
+
+def project_scene(weights: Weights) -> tuple[Tracer | None, str]:
+    """The working tree's scene and its axes, if `weights` could have been baked from it."""
+    root = layout.find_root()
+    if root is None:
+        return None, "source"
+    try:
+        if not read_section("bake", BakeParams, root / layout.PARAMS).has_scene:
+            return None, "source"
+        path, lighting = read_scene(root)
+        scene = load_scene(path, lighting.axes)
+    except LightkilnError as error:
+        warn(f"drawing without the scene: {error}")
+        return None, "source"
+    fits = (
+        scene.box.grown(0.25 * scene.box.diagonal)
+        .contains(np.array([weights.box.minimum, weights.box.maximum]))
+        .all()
+    )
+    return Tracer(scene) if fits else None, lighting.axes

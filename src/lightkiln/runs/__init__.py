@@ -1,0 +1,1 @@
+"""What the flows stand on: running DVC stages, a checkout of their own, Prefect and Dask."""

@@ -1,0 +1,93 @@
+"""The checkout in which scheduled runs work, so that they never touch the user's."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from ruamel.yaml import YAML
+
+from lightkiln.errors import LightkilnError
+from lightkiln.formats.atomic import write_text
+from lightkiln.lineage.snapshot import Snapshot, flattened
+from lightkiln.project import layout
+from lightkiln.project.git import git, try_git
+from lightkiln.runs.orphans import end_orphans
+
+
+class RunNotNeeded(Exception):
+    """Another run is under way, or one has begun since this one was due."""
+
+
+@contextmanager
+def own_checkout(source: Snapshot, due: datetime | None = None) -> Iterator[Path]:
+    """Yield the project's folder in a work tree at `source`, with the user's cache and remotes.
+
+    The lock is the operating system's, so it goes when its holder does.
+    """
+    state = source.root / layout.STATE
+    state.mkdir(exist_ok=True)
+    lock, last_start = FileLock(state / "scheduled.lock"), state / "scheduled-start.txt"
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise RunNotNeeded("another run of this project is under way") from None
+    try:
+        if due and last_start.is_file() and datetime.fromisoformat(last_start.read_text()) > due:
+            raise RunNotNeeded("a run has begun since this one was due")
+        write_text(last_start, datetime.now(UTC).isoformat())
+        yield _check_out(source)
+    finally:
+        lock.release()
+
+
+def _check_out(source: Snapshot) -> Path:
+    params = source.read(layout.PARAMS)
+    if source.commit is None or params is None:
+        raise LightkilnError(f"{source.name} has no params.yaml; commit the project first")
+    top = Path(git(source.root, "rev-parse", "--show-toplevel"))
+    inside = git(source.root, "rev-parse", "--show-prefix")
+    tree = source.root / layout.STATE / "scheduled"
+    if _reaches_outside(params, source.root, top):
+        # Paths such as ../Game keep their meaning only from beside the repository.
+        tree = top.with_name(f".{top.name}.lightkiln-scheduled")
+    end_orphans(tree / inside)
+
+    if (tree / ".git").is_file() and try_git(tree, "rev-parse", "--git-dir"):
+        Path(git(tree, "rev-parse", "--absolute-git-dir"), "index.lock").unlink(missing_ok=True)
+        git(tree, "checkout", "--quiet", "--force", "--detach", source.commit)
+        git(tree, "clean", "--quiet", "--force", "-d")
+    else:
+        shutil.rmtree(tree, ignore_errors=True)
+        git(top, "worktree", "add", "--quiet", "--force", "--detach", tree, source.commit)
+    _share_storage(source.root, tree / inside)
+    return tree / inside
+
+
+def _reaches_outside(params: bytes, root: Path, top: Path) -> bool:
+    values = flattened(YAML(typ="safe").load(params)).values()
+    texts = [
+        item
+        for v in values
+        for item in (v if isinstance(v, list) else [v])
+        if isinstance(item, str)
+    ]
+    relative = [root / text.replace("\\", "/") for text in texts if text.startswith("..")]
+    return any(not path.resolve().is_relative_to(top.resolve()) for path in relative)
+
+
+def _share_storage(user_root: Path, root: Path) -> None:
+    from dvc.config import Config
+
+    theirs = Config(str(user_root / ".dvc"))
+    with Config(str(root / ".dvc")).edit("local") as ours:
+        ours["cache"]["dir"] = theirs["cache"].get("dir") or str(user_root / ".dvc" / "cache")
+        ours["remote"] = {
+            name: {key: str(value) if key == "url" else value for key, value in remote.items()}
+            for name, remote in theirs["remote"].items()
+        }
+        ours["core"] = {"analytics": False, "check_update": False}
+        if "remote" in theirs["core"]:
+            ours["core"]["remote"] = theirs["core"]["remote"]

@@ -1,0 +1,71 @@
+"""Recording scheduled results on a branch of their own, and holding them to a quality limit."""
+
+from pathlib import Path
+
+from lightkiln.errors import LightkilnError
+from lightkiln.lineage.snapshot import Snapshot
+from lightkiln.project.git import find_commit, git, try_git
+from lightkiln.settings.flow import RunSettings
+
+BRANCH = "lightkiln/scheduled"
+_REF = f"refs/heads/{BRANCH}"
+_PASSED, _REGRESSED = "Quality: passed", "Quality: regressed"
+_ERROR = "quality.relative_l1"
+_IDENTITY = {
+    f"GIT_{role}_{field}": value
+    for role in ("AUTHOR", "COMMITTER")
+    for field, value in (("NAME", "lightkiln"), ("EMAIL", "lightkiln@localhost"))
+}
+
+
+def last_good(source: Snapshot) -> Snapshot:
+    """The newest scheduled run that passed; before there is one, the source's own record."""
+    found = try_git(
+        source.root, "log", "-1", "--first-parent", "--format=%H", f"--grep=^{_PASSED}$", _REF, "--"
+    )
+    return Snapshot.at(source.root, found.decode().strip()) if found else source
+
+
+def regression(result: Snapshot, good: Snapshot, limits: RunSettings) -> str | None:
+    """What is wrong with the result's quality, if anything."""
+    error, before = result.metrics.get(_ERROR), good.metrics.get(_ERROR)
+    if error is None:
+        return "the run has no metrics/quality.json to judge it by"
+    if limits.max_error is not None and error > limits.max_error:
+        return f"relative L1 is {error:.2%}, above the limit of {limits.max_error:.2%}"
+    if before is not None and error > before + limits.max_regression:
+        return (
+            f"relative L1 rose from {before:.2%} ({good.name}) to {error:.2%}, "
+            f"by more than the limit of {limits.max_regression:.2%}"
+        )
+    return None
+
+
+def record(root: Path, source: Snapshot, passed: bool) -> str:
+    """Commit the results in `root` unless the branch has them already; returns the commit."""
+    git(root, "add", "--all", "--", ".")
+    tree, previous = git(root, "write-tree"), find_commit(root, _REF)
+    verdict = _PASSED if passed else _REGRESSED
+    if previous and git(root, "rev-parse", f"{previous}^{{tree}}") == tree:
+        if verdict in git(root, "log", "-1", "--format=%B", previous).splitlines():
+            return previous
+    if f"branch {_REF}" in git(root, "worktree", "list", "--porcelain").splitlines():
+        raise LightkilnError(f"the branch {BRANCH} is checked out; switch away so runs can record")
+    parents = [part for commit in (previous, source.commit) if commit for part in ("-p", commit)]
+    message = ("-m", f"Bake {source.name}: {source.subject}", "-m", verdict)
+    commit = git(
+        root, "commit-tree", "--no-gpg-sign", tree, *parents, *message, environment=_IDENTITY
+    )
+    git(root, "update-ref", _REF, commit, previous or "", environment=_IDENTITY)
+    return commit
+
+
+def check_remote(root: Path, settings: RunSettings) -> None:
+    """Refuse a push that cannot work before the bake, not after it."""
+    from dvc.config import Config
+
+    config = Config(str(root / ".dvc"))
+    name = settings.remote or config["core"].get("remote")
+    if settings.pushes and (name or "").lower() not in config["remote"]:
+        wanted = f"remote {name}" if name else "default remote"
+        raise LightkilnError(f"{root}: there is no DVC {wanted} to push to; see `dvc remote add`")

@@ -1,0 +1,1 @@
+"""Training a grid of configurations from one bake, and ranking them."""
