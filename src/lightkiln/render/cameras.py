@@ -12,13 +12,13 @@ from lightkiln.scene.model import Camera
 from lightkiln.trace.tracer import Tracer
 
 _UP = np.array([0.0, 1.0, 0.0])
-_SPOTS, _LOOKS = 768, 96
+_SPOTS, _LOOKS = 384, 64
 _INDOOR_HIT_SHARE = 0.65
 _INTERIOR_VOLUME_SHARE = 0.2
 _OUTSIDE_FOV, _INSIDE_FOV = math.radians(38), math.radians(60)
-_STANDPOINTS, _HEADINGS, _THUMBNAIL = 48, 12, (20, 12)
+_STANDPOINTS, _HEADINGS, _THUMBNAIL = 32, 12, (16, 9)
 _INSIDE_CAMERAS = 3
-_EYE_HEIGHT = 1.7
+_EYE_HEIGHT, _LARGEST_IN_METRES = 1.7, 300.0
 
 
 def cameras_for(tracer: Tracer, axes: str = "source") -> tuple[Camera, ...]:
@@ -77,13 +77,12 @@ class _Scout:
         looks = fibonacci_sphere(_LOOKS) * self.mirror
         hits = self.tracer.intersect(spots[:, None], looks)
         found, backs = (flags.reshape(_SPOTS, _LOOKS) for flags in (hits.found, hits.backface))
-        indoor, free = found.mean(axis=1) >= _INDOOR_HIT_SHARE, backs.mean(axis=1) < 0.25
-        if self.tracer.has_light:
-            # Light tells a room whose faces point outward from the inside of a solid.
-            light = self.tracer.radiance_sh(spots, spp=64, bounces=2, direct=True).values
-            lit = light.any(axis=(1, 2))
-            free = lit if (lit & indoor).any() else free
-        return spots[indoor & free], (looks * ~found[..., None])[indoor & free]
+        indoor = found.mean(axis=1) >= _INDOOR_HIT_SHARE
+        spots, found, backs = spots[indoor], found[indoor], backs[indoor]
+        # Light tells a room whose faces point outward from the inside of a solid.
+        light = self.tracer.radiance_sh(spots, spp=32, bounces=1, direct=True).values
+        free = light.any(axis=(1, 2)) if light.any() else backs.mean(axis=1) < 0.25
+        return spots[free], looks * ~found[free, :, None]
 
     def framing(
         self, name: str, vertices: np.ndarray, forward: np.ndarray, aspect: float | None
@@ -121,8 +120,8 @@ class _Scout:
         below, above = (self.tracer.intersect(spots, way).distance for way in (-_UP, _UP))
         below = np.minimum(below, spots[:, 1] - box.minimum[1])
         headroom = below + np.minimum(above, box.maximum[1] - spots[:, 1])
-        # The share of the diagonal serves scenes that are not in metres.
-        height = np.minimum(0.5 * headroom, max(_EYE_HEIGHT, 0.04 * box.diagonal))
+        eye = _EYE_HEIGHT if box.diagonal < _LARGEST_IN_METRES else 0.1 * box.diagonal
+        height = np.minimum(0.5 * headroom, eye)
         return spots + (height - below)[:, None] * _UP
 
     def _sight(self, camera: Camera, box: Box) -> tuple[set[bytes], float]:

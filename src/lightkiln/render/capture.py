@@ -1,6 +1,6 @@
 """Screenshots of a scene under neural light, scored against path tracing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,6 +30,9 @@ from lightkiln.settings.capture import CaptureSettings
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.trace.tracer import Tracer
 
+Frames = Callable[[Shot, str], tuple[np.ndarray, np.ndarray]]
+"""For a shot and a weight file's name: linear pictures of all light, and of the network's alone."""
+
 SCORES_VERSION = 1
 # For the time remaining: about how many paths cost as much as a pixel's rays or its pictures.
 _WORK_A_RAY, _WORK_A_PICTURE = 1, 5
@@ -43,10 +46,12 @@ def capture(
     settings: CaptureSettings,
     folder: Path,
     references: Path | None = None,
+    frames: Frames | None = None,
 ) -> dict[str, Any]:
     """Write pictures, scores.json and index.html into `folder`, and return the scores.
 
     `weight_paths` are files or folders. `references` is a folder from `render_references`.
+    `frames` supplies the neural pictures from another renderer.
     """
     check_writable(folder / "index.html")
     files = find_weight_files(weight_paths)
@@ -61,7 +66,7 @@ def capture(
         )
         settings = settings.model_copy(update={"reference_spp": 0})
 
-    job = _Job(tracer, lighting, settings, files, folder, references)
+    job = _Job(tracer, lighting, settings, files, folder, references, frames)
     with progress("capture", sum(map(job.work, shots))) as advance:
         cameras = {shot.name: job.shoot(shot, advance) for shot in shots}
     scores = {"version": SCORES_VERSION, **_means(cameras, list(files)), "cameras": cameras}
@@ -91,6 +96,7 @@ class _Job:
     files: dict[str, Path]
     folder: Path
     references: Path | None
+    frames: Frames | None
 
     def work(self, shot: Shot) -> int:
         tracing = 0 if self.references else reference_work(shot, self.settings)
@@ -146,9 +152,12 @@ class _Job:
     ) -> dict[str, float]:
         path = partial(picture_path, self.folder, shot.name, name)
         weights = read_weights(self.files[name])
-        reflected = _reflected(view, weights)
-        picture = tonemap(view.compose(reflected, self.lighting.direct), exposure)
-        indirect = tonemap(reflected, exposure)
+        if self.frames is None:
+            reflected = _reflected(view, weights)
+            whole = view.compose(reflected, self.lighting.direct)
+        else:
+            whole, reflected = self.frames(shot, name)
+        picture, indirect = tonemap(whole, exposure), tonemap(reflected, exposure)
         write_png(path(), picture)
         write_png(path("indirect"), indirect)
         for kind in dict.fromkeys(self.settings.debug):

@@ -5,7 +5,7 @@ from lightkiln.render.view import trace_view
 from lightkiln.scene.model import Camera
 from lightkiln.trace.tracer import Tracer
 
-_WIDTH, _PATHS = 48, 128
+_WIDTH, _PATHS = 32, 48
 
 
 def meter(tracer: Tracer, camera: Camera, bounces: int) -> float:

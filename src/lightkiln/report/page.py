@@ -88,7 +88,7 @@ class Page:
         self._add("sheet", items=[self._inline(picture) for picture in pictures], columns=columns)
 
     def scatter(self, dots: Sequence[Dot], x: Axis, y: Axis, *, pareto: bool = True) -> None:
-        """With `pareto`, a line joins the dots that no other beats; lower is better on each axis."""
+        """With `pareto`, a line joins the dots that none beats; lower is better on each axis."""
         self._add("scatter", plot=lay_out(dots, x, y, pareto))
 
     def html(self) -> str:
