@@ -14,6 +14,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from lightkiln.formats.architecture import Mode
 from lightkiln.formats.weights import Weights
 
 # Light below this share of the mean is all weighed alike.
@@ -58,3 +59,13 @@ def update_for(step: int, rate: float, batches: int, significance: float) -> Upd
     memory = 1 - 1 / max(100, 2 * batches)
     correction = math.sqrt(1 - memory**step) / (1 - MOMENTUM**step)
     return Update(rate * correction, memory, rate * significance / math.sqrt(batches))
+
+
+def loss_of(mode: Mode, raw: np.ndarray, targets: np.ndarray, weight: np.ndarray) -> float:
+    """A score for held-out samples, [channels, length]: the squared error, over the mean light's.
+
+    Dividing by the prediction, as training does, would reward a network for being too bright.
+    """
+    with np.errstate(all="ignore"):
+        light = np.exp(np.minimum(raw, LARGEST_EXPONENT)) if mode == "surface" else raw
+        return float((np.square(light - targets) * weight).sum(dtype=np.float64)) / len(raw)

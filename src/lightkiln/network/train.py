@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +11,19 @@ from lightkiln.errors import LightkilnError
 from lightkiln.formats.architecture import Architecture
 from lightkiln.formats.samples import Samples
 from lightkiln.formats.weights import Weights
-from lightkiln.network.batches import Scaling, deal
+from lightkiln.network import recipe
+from lightkiln.network.backends import open_learner
+from lightkiln.network.batches import TARGET, WEIGHT, Scaling, deal, pack
+from lightkiln.network.checkpoint import Checkpoint
 from lightkiln.network.parameters import brightened, initial_weights
-from lightkiln.network.recipe import SIGNIFICANCE, update_for
+from lightkiln.network.schedule import Schedule
 from lightkiln.network.sizing import choose_architecture
-from lightkiln.progress import progress
+from lightkiln.progress import progress, say, warn
 from lightkiln.settings.train import TrainSettings
+
+_FEWEST_RECORDS = 50
+_STEPS_A_RECORD = 50
+_MOST_VALIDATED = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -36,25 +43,145 @@ def train(
     architecture: Architecture | None = None,
     on_progress: Callable[[int, Weights], None] | None = None,
 ) -> TrainResult:
-    from lightkiln.network.fused.learner import FusedLearner
+    """`architecture` overrides the settings'. `on_progress` is called for each row of history.
 
-    architecture = architecture or choose_architecture(settings, training.mode, len(training))
-    rng, scaling = np.random.default_rng(settings.seed), Scaling.of(training)
-    start = initial_weights(architecture, scaling.box, rng)
-    learner = FusedLearner(start)
-    blocks, history = deal(training, scaling, settings.batch_size, rng), []
-    with progress("training", settings.steps) as advance:
-        for step in range(1, settings.steps + 1):
-            pace = 1 - (step - 1) / settings.steps
-            table = update_for(step, pace * settings.lr_encoding, len(blocks), SIGNIFICANCE)
-            mlp = update_for(step, pace * settings.lr_network, len(blocks), 0)
-            block = blocks[step % len(blocks)]
-            loss = learner.step(block, blocks[(step + 1) % len(blocks)], table, mlp)
-            if not math.isfinite(loss):
-                raise LightkilnError(f"the loss is not finite at step {step}")
-            if step % max(1, settings.steps // 50) == 0:
-                history.append({"step": step, "train_loss": loss})
-                if on_progress:
-                    on_progress(step, brightened(learner.weights(), scaling.light))
-            advance(1)
-    return TrainResult(brightened(learner.weights(), scaling.light), history, "fused")
+    `checkpoint` names a file that a killed run resumes from, and that a finished run removes.
+    """
+    architecture = architecture or _chosen_architecture(settings, training)
+    _check(training, validation, architecture)
+    run = _Run(training, validation, settings, architecture)
+    store = None
+    if checkpoint is not None:
+        store = Checkpoint(checkpoint, run.description, [*run.blocks, *run.held_out])
+        run.resume(store)
+
+    # The first step may compile kernels, which would spoil the estimate of the time left.
+    recorded = run.advance()
+    with progress("training", settings.steps, run.step) as advance:
+        while True:
+            if recorded and on_progress:
+                on_progress(run.step, run.weights())
+            if run.step == run.schedule.end:
+                break
+            if store and store.is_due:
+                run.save(store)
+            left = run.schedule.end - run.step
+            recorded = run.advance()
+            advance(left - (run.schedule.end - run.step))
+    if run.step < settings.steps:
+        say(f"stopped after {run.step:,} of {settings.steps:,} steps, as the loss had levelled off")
+    result = TrainResult(run.finished_weights(), run.history, run.backend)
+    if store:
+        store.discard()
+    return result
+
+
+class _Run:
+    def __init__(
+        self,
+        training: Samples,
+        validation: Samples | None,
+        settings: TrainSettings,
+        architecture: Architecture,
+    ) -> None:
+        self._settings, self._mode, self._scaling = settings, training.mode, Scaling.of(training)
+        rng = np.random.default_rng(settings.seed)
+        start = initial_weights(architecture, self._scaling.box, rng)
+        self._learner, self.backend = open_learner(settings.backend, start)
+        self.blocks = deal(training, self._scaling, settings.batch_size, rng)
+        self.held_out: list[np.ndarray] = []
+        if validation:
+            validation = validation.take(slice(None, None, -(-len(validation) // _MOST_VALIDATED)))
+            self.held_out = [pack(validation, self._scaling)]
+        # Jittered copies repeat one label's noise, and so count as one sample between them.
+        copies = 1 + training.provenance.get("jitter_copies", 0)
+        self._significance = recipe.SIGNIFICANCE * math.sqrt(copies)
+        self.description = repr((settings, architecture, self._scaling, self.backend, copies))
+        self._interval = max(1, min(_STEPS_A_RECORD, settings.steps // _FEWEST_RECORDS))
+        self.step, self.schedule = 0, Schedule(len(self.blocks), settings.steps)
+        self.history: list[dict] = []
+        self._losses: list[float] = []
+
+    def advance(self) -> bool:
+        """Take one step, and tell whether it added a row of history."""
+        self.step = step = self.step + 1
+        pace, count, settings = self.schedule.pace(step), len(self.blocks), self._settings
+        loss = self._learner.step(
+            self.blocks[step % count],
+            self.blocks[(step + 1) % count],
+            recipe.update_for(step, pace * settings.lr_encoding, count, self._significance),
+            recipe.update_for(step, pace * settings.lr_network, count, 0.0),
+        )
+        self._losses.append(self._finite(loss))
+        if step % self._interval and step < self.schedule.end:
+            return False
+        row = {"step": step, "train_loss": float(np.mean(self._losses))}
+        if self.held_out:
+            row["validation_loss"] = self._loss_on(self.held_out[0])
+        self.history.append(row)
+        self._losses = []
+        self.schedule.observe(step, row.get("validation_loss", row["train_loss"]))
+        return True
+
+    def weights(self) -> Weights:
+        return brightened(self._learner.weights(), self._scaling.light)
+
+    def finished_weights(self) -> Weights:
+        self._loss_on(self.blocks[0])  # no later step will show whether the last one diverged
+        return self.weights()
+
+    def save(self, store: Checkpoint) -> None:
+        run = {
+            "step": self.step,
+            "schedule": asdict(self.schedule),
+            "history": self.history,
+            "losses": self._losses,
+        }
+        store.save(run, self._learner.state())
+
+    def resume(self, store: Checkpoint) -> None:
+        if saved := store.load():
+            run, arrays = saved
+            self._learner.restore(arrays)
+            self.step, self.history, self._losses = run["step"], run["history"], run["losses"]
+            self.schedule = Schedule(**run["schedule"])
+            say(f"resuming from a checkpoint at step {self.step:,}")
+
+    def _loss_on(self, block: np.ndarray) -> float:
+        raw = self._learner.predict(block)
+        return self._finite(recipe.loss_of(self._mode, raw, block[TARGET], block[WEIGHT]))
+
+    def _finite(self, loss: float) -> float:
+        if not math.isfinite(loss):
+            raise LightkilnError(
+                f"training diverged: the loss is not finite ({loss}) at step {self.step}. The "
+                f"samples are finite, so lower the learning rates (lr_encoding is "
+                f"{self._settings.lr_encoding:g}, lr_network is {self._settings.lr_network:g})"
+            )
+        return loss
+
+
+def _chosen_architecture(settings: TrainSettings, training: Samples) -> Architecture:
+    if overridden := settings.overridden_options():
+        decider = "preset" if settings.preset else "max_mb"
+        warn(f"ignoring {', '.join(overridden)}, since {decider} decides the architecture")
+    return choose_architecture(settings, training.mode, len(training))
+
+
+def _check(training: Samples, validation: Samples | None, architecture: Architecture) -> None:
+    if not training:
+        raise LightkilnError("there are no samples to train on")
+    for name, samples in (("training", training), ("validation", validation)):
+        if not samples:
+            continue
+        if samples.mode != architecture.mode:
+            raise LightkilnError(
+                f"the {name} samples are for {samples.mode} mode, "
+                f"but the network is for {architecture.mode} mode"
+            )
+        for part in ("positions", "normals", "values"):
+            array = getattr(samples, part)
+            if array is not None and not np.isfinite(array).all():
+                raise LightkilnError(f"the {name} samples' {part} hold NaN or infinity")
+    if not training.box.storable().has_volume:
+        raise LightkilnError("the training samples' box is empty or not finite")

@@ -134,10 +134,10 @@ def _side(grid: Grid, u: np.ndarray, sample: int, index: int) -> Any:
 
 @kernel_part
 def _entry(grid: Grid, x: Any, y: Any, z: Any) -> Any:
+    index = x + y + z if grid.dense else x ^ y ^ z
+    if not grid.entries & (grid.entries - 1):
+        return index & (grid.entries - 1)
     if grid.dense:
         # The sum wraps at most once, and an unsigned difference is huge where it does not.
-        total = x + y + z
-        return at_most(total, total - grid.entries)
-    if grid.entries & (grid.entries - 1):
-        return (x ^ y ^ z) % grid.entries
-    return (x ^ y ^ z) & (grid.entries - 1)
+        return at_most(index, index - grid.entries)
+    return index % grid.entries

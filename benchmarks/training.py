@@ -1,0 +1,128 @@
+"""Training speed of the six presets: `python benchmarks/training.py` prints Markdown.
+
+Every contestant takes whole steps (forward, loss, backward, Adam) on the same batches of SH
+probes, uniform in the box, which is the worst case for the cache.
+"""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from lightkiln.formats.architecture import Architecture, TriplaneEncoding
+from lightkiln.formats.samples import Samples
+from lightkiln.formats.weights import Weights
+from lightkiln.maths.box import Box
+from lightkiln.maths.threads import thread_count
+from lightkiln.network.batches import NORMAL, POSITION, TARGET, WEIGHT, Scaling, deal
+from lightkiln.network.fused.learner import FusedLearner
+from lightkiln.network.parameters import initial_weights
+from lightkiln.network.recipe import SIGNIFICANCE, update_for
+from lightkiln.network.sizing import PRESETS
+from lightkiln.network.torch_model import PLANE_AXES, Network, loss_of
+
+BATCH, BATCHES = 65536, 16
+ROUNDS, SECONDS_A_ROUND = 3, 0.6
+BOX = Box.of((0, 0, 0), (1, 1, 1))
+
+Step = Callable[[], object]
+
+
+class GridSampleNetwork(Network):
+    def encode(self, u: Tensor) -> Tensor:
+        planes = torch.stack(list(self.grids)).permute(0, 3, 1, 2)
+        points = torch.stack([2 * u[None, :, axes] - 1 for axes in PLANE_AXES])
+        sampled = torch.nn.functional.grid_sample(planes, points, align_corners=True)
+        return sampled.reshape(-1, len(u)).T
+
+
+def fused_step(weights: Weights, blocks: list[np.ndarray]) -> Step:
+    learner, steps = FusedLearner(weights), count(1)
+
+    def step() -> None:
+        n = next(steps)
+        updates = update_for(n, 1e-2, BATCHES, SIGNIFICANCE), update_for(n, 1e-3, BATCHES, 0.0)
+        learner.step(blocks[n % BATCHES], blocks[(n + 1) % BATCHES], *updates)
+
+    return step
+
+
+def pytorch_step(network: Network, blocks: list[np.ndarray]) -> Step:
+    grids, mlp = network.groups()
+    optimiser = torch.optim.Adam([{"params": grids, "lr": 1e-2}, {"params": mlp}], eps=1e-15)
+    steps = count(1)
+
+    def step() -> None:
+        rows = torch.from_numpy(blocks[next(steps) % BATCHES])
+        raw = network(rows[POSITION].T, rows[NORMAL].T)
+        optimiser.zero_grad()
+        loss_of("sh", raw, rows[TARGET].T, rows[WEIGHT])[1].backward()
+        optimiser.step()
+
+    return step
+
+
+def seconds_a_step(contestants: dict[str, Step]) -> dict[str, float]:
+    """Medians. Contestants take turns, so that a busy moment does not fall on one alone."""
+    times: dict[str, list[float]] = {name: [] for name in contestants}
+    for step in contestants.values():
+        step()
+    for _ in range(ROUNDS):
+        for name, step in contestants.items():
+            until = time.perf_counter() + SECONDS_A_ROUND
+            while (began := time.perf_counter()) < until:
+                step()
+                times[name].append(time.perf_counter() - began)
+    return {name: float(np.median(values)) for name, values in times.items()}
+
+
+def matrix_multiply_limit() -> float:
+    """Operations a second in large float32 products, by the better of two BLAS libraries."""
+    side = 2048
+    matrix = np.random.default_rng(0).random((side, side), np.float32)
+    tensor = torch.from_numpy(matrix)
+    products = {
+        "numpy": partial(np.dot, matrix, matrix),
+        "torch": partial(torch.mm, tensor, tensor),
+    }
+    return 2 * side**3 / min(seconds_a_step(products).values())
+
+
+def main() -> None:
+    torch.set_num_threads(thread_count())
+    rng = np.random.default_rng(0)
+    positions = rng.random((BATCH * BATCHES, 3), np.float32)
+    values = np.tile(1.5 + np.sin(20 * positions), 4)
+    blocks = deal(Samples(positions, None, values, BOX), Scaling(BOX, 1.0), BATCH, rng)
+    limit = matrix_multiply_limit()
+    print(
+        f"Millions of samples a second, at batch {BATCH:,} on {thread_count()} threads. "
+        f"The matrix-multiply limit is {limit / 1e9:.0f} GFLOP/s.\n\n"
+        "| Preset | Fused | PyTorch | Ratio | `grid_sample` | Ratio | Share of the limit |\n"
+        "|---|---|---|---|---|---|---|"
+    )
+    for name, shape in PRESETS.items():
+        architecture = Architecture("sh", *shape)
+        weights = initial_weights(architecture, BOX, rng)
+        contestants = {
+            "fused": fused_step(weights, blocks),
+            "plain": pytorch_step(Network(weights), blocks),
+        }
+        if isinstance(architecture.encoding, TriplaneEncoding):
+            contestants["sampled"] = pytorch_step(GridSampleNetwork(weights), blocks)
+        rates = {key: BATCH / time / 1e6 for key, time in seconds_a_step(contestants).items()}
+        cells = [name, f"{rates['fused']:.2f}"]
+        for rival in (rates["plain"], rates.get("sampled")):
+            cells += [f"{rival:.3f}", f"{rates['fused'] / rival:.1f}×"] if rival else ["", ""]
+        # A multiply and an add for each weight: forward, for the inputs, and for the weights.
+        operations = 6 * sum(rows * columns for rows, columns in architecture.layer_shapes)
+        cells.append(f"{rates['fused'] * 1e6 * operations / limit:.0%}")
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,37 @@
+"""How fast a run learns at each step, and when it ends."""
+
+from dataclasses import dataclass, field
+
+_WARM_UP_STEPS = 20
+# Before this, a stalled loss may be a slow start.
+_FEWEST_STEPS, _FEWEST_PASSES = 300, 6
+_LEAST_GAIN = 0.002
+
+
+@dataclass
+class Schedule:
+    """The rate falls in a straight line to zero, which averages the last steps' noise away.
+
+    Once the latest half of the run has gained nothing, the line is redrawn to reach zero sooner.
+    """
+
+    batches: int
+    end: int
+    bend: int = 0
+    pace_at_bend: float = 1.0
+    losses: list[float] = field(default_factory=list)
+
+    def pace(self, step: int) -> float:
+        """The share of the peak learning rate for `step`, which counts from 1."""
+        warm = min(1.0, step / min(_WARM_UP_STEPS, self.end / 10))
+        return warm * self.pace_at_bend * (self.end + 1 - step) / (self.end - self.bend)
+
+    def observe(self, step: int, loss: float) -> None:
+        """Call at even intervals."""
+        self.losses.append(loss)
+        half = len(self.losses) // 2
+        too_soon = step < max(_FEWEST_STEPS, _FEWEST_PASSES * self.batches)
+        if self.bend or too_soon or not half or 2 * step >= self.end:
+            return
+        if min(self.losses[half:]) >= (1 - _LEAST_GAIN) * min(self.losses[:half]):
+            self.pace_at_bend, self.bend, self.end = self.pace(step), step, 2 * step
