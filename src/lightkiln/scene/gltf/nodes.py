@@ -57,7 +57,7 @@ def all_roots(document: Document) -> list[int]:
 
 def world_matrices(visits: list[Visit]) -> dict[int, np.ndarray]:
     columns = [[v.node.numbers(key, still) for v in visits] for key, still in _STILL.items()]
-    composed = _compose(*map(np.array, columns)) if visits else []
+    composed = _compose(*map(np.array, columns)) if visits else np.empty((0, 4, 4))
     worlds: dict[int, np.ndarray] = {}
     for visit, local in zip(visits, composed, strict=True):
         matrix = visit.node.numbers("matrix", _IDENTITY) if "matrix" in visit.node else _IDENTITY
@@ -135,6 +135,6 @@ def _compose(translations: np.ndarray, rotations: np.ndarray, scales: np.ndarray
         [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
     ]
     matrices = np.tile(np.eye(4), (len(translations), 1, 1))
-    matrices[:, :3, :3] = np.moveaxis(turns, 2, 0) * scales[:, None, :]
+    matrices[:, :3, :3] = np.array(turns).transpose(2, 0, 1) * scales[:, None, :]
     matrices[:, :3, 3] = translations
     return matrices

@@ -63,9 +63,7 @@ def read_obj(path: Path) -> Scene:
     # Faces before the first `usemtl` have no material.
     names = [b"", *(row.strip() for row in uses.rows)]
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
-    chosen = np.array([numbers[name] for name in names])[
-        uses.line_array.searchsorted(faces.line_array)
-    ]
+    chosen = np.array([numbers[name] for name in names])[np.searchsorted(uses.lines, faces.lines)]
     order = np.argsort(chosen[polygons], kind="stable")
     ends = np.cumsum(np.bincount(chosen[polygons], minlength=len(numbers)))
     materials = _materials(path, library, list(numbers), colours is not None)
@@ -136,8 +134,8 @@ def _resolve(
     """Indices from 0. A negative one counts back from its face's place in the file."""
     indices = written - 1
     if (backward := written < 0).any():
-        lines = faces.line_array[owners[backward]]
-        indices[backward] = written[backward] + np.searchsorted(targets.line_array, lines)
+        lines = np.asarray(faces.lines)[owners[backward]]
+        indices[backward] = written[backward] + np.searchsorted(targets.lines, lines)
     if (outside := (indices < 0) | (indices >= len(targets.rows))).any():
         cause = f"uses {what} {written[outside][0]}, but the file has 1 to {len(targets.rows)}"
         raise faces.error(path, owners[outside][0], cause)

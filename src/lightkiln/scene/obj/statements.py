@@ -2,9 +2,9 @@
 
 import re
 import warnings
+from array import array
 from collections import defaultdict
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,8 @@ from lightkiln.formats.text import decode
 
 _CONTINUATION = re.compile(rb"\\[ \t]*$")
 _COMMENT = re.compile(rb"#[^\n]*")
-_ROWS_PER_BATCH = 100_000
+_RUN_ENDS = {lead: re.compile(rb"\n(?!%b)" % lead) for lead in (b"v ", b"vt ", b"vn ", b"f ")}
+_ROWS_PER_BATCH = 20_000
 
 
 @dataclass
@@ -22,11 +23,7 @@ class Statements:
     """What follows one keyword, wherever it occurs."""
 
     rows: list[bytes] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-
-    @cached_property
-    def line_array(self) -> np.ndarray:
-        return np.array(self.lines, np.int64)
+    lines: "array[int]" = field(default_factory=lambda: array("q"))
 
     def error(self, path: Path, row: int, cause: str) -> LightkilnError:
         text = decode(self.rows[row]).strip()
@@ -55,11 +52,21 @@ def join_continuations(text: bytes) -> bytes:
 
 def sort_statements(text: bytes) -> defaultdict[bytes, Statements]:
     found: defaultdict[bytes, Statements] = defaultdict(Statements)
-    for number, line in enumerate(text.split(b"\n"), 1):
-        if words := line.split(None, 1):
-            statements = found[words[0].lower()]
-            statements.rows.append(words[1] if len(words) > 1 else b"")
-            statements.lines.append(number)
+    text, at, number = text + b"\n", 0, 1
+    while at < len(text):
+        # Nearly all of a large file is runs of one keyword, which are split in a single call.
+        lead = text[at : at + 2] if text[at + 1 : at + 2] == b" " else text[at : at + 3]
+        if (run_end := _RUN_ENDS.get(lead)) and (last := run_end.search(text, at)):
+            end, key = last.start(), lead.rstrip()
+            rows = text[at + len(lead) : end].split(b"\n" + lead)
+        else:
+            end = text.index(b"\n", at)
+            key, *rows = [*text[at:end].split(None, 1), b"", b""][:2]
+        if key:
+            statements = found[key.lower()]
+            statements.rows += rows
+            statements.lines.extend(range(number, number + len(rows)))
+        at, number = end + 1, number + len(rows)
     return found
 
 
