@@ -6,8 +6,8 @@ from pydantic import Field
 
 from lightkiln.settings.base import Settings
 
-# What changes a result; where the Editor is and how long it may take do not.
-RESULT_SETTINGS = ("tracer", "graphics_api")
+# What changes a stage's result; where the Editor is and how long it may take do not.
+RESULT_SETTINGS = {"bake": ("tracer", "graphics_api"), "capture": ("graphics_api",)}
 
 
 class UnitySettings(Settings):
@@ -20,7 +20,9 @@ class UnitySettings(Settings):
         14400, gt=0, description="Seconds that one Editor run may take, importing included."
     )
     tracer: Literal["auto", "dxr", "compute"] = Field(
-        "auto", description="`auto` bakes with DXR where it is supported, else a compute shader."
+        "auto",
+        description="`auto` bakes with DXR where it is supported, else a compute shader.",
+        json_schema_extra={"flags": []},
     )
     graphics_api: Literal["default", "d3d11", "d3d12", "vulkan", "metal"] = Field(
         "default", description="The Editor's graphics API. DXR needs d3d12."

@@ -67,6 +67,7 @@ namespace UnityEditor
         public static extern void ImportAsset(string path);
         public static extern T LoadAssetAtPath<T>(string assetPath) where T : Object;
     }
+    public partial class AssetPostprocessor { }
     public partial class Undo { public static extern void RecordObject(Object objectToUndo, string name); }
     public partial struct ShaderMessage
     {

@@ -88,6 +88,7 @@ namespace UnityEngine
         public extern Transform transform { get; }
         public extern bool activeInHierarchy { get; }
         public extern T AddComponent<T>() where T : Component;
+        public extern T GetComponent<T>();
         public extern T[] GetComponentsInChildren<T>();
         public static extern GameObject CreatePrimitive(PrimitiveType type);
     }
@@ -238,6 +239,7 @@ namespace UnityEngine
         public static extern T FromJson<T>(string json);
         public static extern string ToJson(object obj);
     }
+    public partial class UnityException : Exception { }
     public partial class Application
     {
         public static extern string unityVersion { get; }
@@ -257,7 +259,11 @@ namespace UnityEngine
         public static extern void ExecuteCommandBuffer(CommandBuffer buffer);
     }
     public sealed partial class QualitySettings : Object { public static extern ColorSpace activeColorSpace { get; } }
-    public sealed partial class Resources { public static extern T Load<T>(string path) where T : Object; }
+    public sealed partial class Resources
+    {
+        public static extern T Load<T>(string path) where T : Object;
+        public static extern T[] FindObjectsOfTypeAll<T>() where T : Object;
+    }
     public sealed partial class RenderSettings : Object
     {
         public static extern AmbientMode ambientMode { get; set; }

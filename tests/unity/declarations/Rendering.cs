@@ -8,7 +8,7 @@ namespace UnityEngine.Rendering
     public enum AmbientMode { Skybox, Trilight, Flat }
     public enum GraphicsDeviceType { Null }
     public enum IndexFormat { UInt32 }
-    public enum TextureDimension { Tex2D }
+    public enum TextureDimension { Tex2D, Tex3D }
     [Flags] public enum PerObjectData { LightProbe, Lightmaps }
 
     public partial struct SphericalHarmonicsL2 { public extern float this[int rgb, int coefficient] { get; set; } }

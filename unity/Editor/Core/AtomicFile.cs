@@ -23,12 +23,5 @@ namespace Lightkiln.Editor
                 File.Delete(scratch);
             }
         }
-
-        public static void Write(this BinaryWriter writer, Float3 vector)
-        {
-            writer.Write(vector.x);
-            writer.Write(vector.y);
-            writer.Write(vector.z);
-        }
     }
 }

@@ -1,0 +1,40 @@
+using Lightkiln.Editor;
+using NUnit.Framework;
+
+namespace Lightkiln.Tests
+{
+    /// <summary>The self-tests, each of which throws if its closed form is not met.</summary>
+    public sealed class EngineTests
+    {
+        [Test]
+        public void AMirroredMeshIsReadWithItsFacesOutward() => SelfTests.SceneIsRead();
+
+        [Test]
+        public void TheComputeBakerGivesKnownLight()
+        {
+            NeedGraphics();
+            GpuBake.Verify(Tracer.Compute);
+        }
+
+        [Test]
+        public void TheDxrBakerGivesKnownLight()
+        {
+            if (!BakeDevice.SupportsDxr) Assert.Ignore("DXR is not supported here.");
+            GpuBake.Verify(Tracer.Dxr);
+        }
+
+        [Test]
+        public void AFrameShowsAlbedoTimesIrradianceOverPi()
+        {
+            NeedGraphics();
+            SelfTests.FrameIsLit(false);
+            SelfTests.FrameIsLit(true);
+            SelfTests.ShadersCompile();
+        }
+
+        static void NeedGraphics()
+        {
+            if (!BakeDevice.HasGraphics) Assert.Ignore("There is no graphics device.");
+        }
+    }
+}
