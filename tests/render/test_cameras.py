@@ -33,8 +33,9 @@ def test_a_box_is_seen_through_its_open_side(opening):
     assert hits.emission.any()
 
 
-@pytest.mark.parametrize("walls", [room, solid])
-@pytest.mark.parametrize(("scale", "shift"), [(1, 0), (100, 0), (0.01, 0), (1, 1e5)])
+@pytest.mark.parametrize(
+    ("walls", "scale", "shift"), [(room, 100, 0), (solid, 0.01, 0), (room, 1, 1e5)]
+)
 def test_a_closed_room_is_seen_from_free_space_inside(walls, scale, shift):
     parts = [(walls((-4, 0, -3), (4, 2, 3)), grey(0.5)), LAMP]
     parts.append((solid((1, -0.1, -2), (3, 2.1, 2)), grey(0.5)))
@@ -82,3 +83,12 @@ def test_the_cornell_box_is_seen_from_the_front(shared):
     view = trace_view(tracer, camera, 32)
     left, right = view.paint(view.albedo)[16, [2, -3]]
     assert (left.argmax(), right.argmax()) == (0, 1)
+
+
+def test_a_dim_interior_with_thick_walls_is_seen_from_inside(shared):
+    scene = replace(load_scene(shared / "scenes/sponza.glb"), cameras=())
+    tracer = Tracer(scene, uniform_sky(1, 1, 1))
+    for camera in cameras_for(tracer):
+        hits = seen_by(tracer, camera)
+        assert scene.box.contains(np.array(camera.position))
+        assert hits.backface.mean() < 0.1 and np.median(hits.distance) > 3

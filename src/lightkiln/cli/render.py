@@ -22,9 +22,16 @@ def command(
 
     Give the lighting options that the bake was given.
     """
+    from lightkiln.formats.atomic import check_writable
+    from lightkiln.formats.weights import read_weights_header
     from lightkiln.render.capture import capture
     from lightkiln.trace.setup import open_tracer
 
+    # Loading a large scene is long work too.
+    check_writable(output / "index.html")
+    for path in weights:
+        if not path.is_dir():
+            read_weights_header(path)
     tracer = open_tracer(scene, lighting, needs_light=False)
     scores = capture(tracer, lighting, weights, settings, output)
     if "reference_noise" in scores:

@@ -56,11 +56,10 @@ def _without_ground(corners: np.ndarray) -> np.ndarray:
 
 def _open_side(escapes: np.ndarray) -> np.ndarray | None:
     """The way out, if rays leave by one whole missing wall. `escapes` is [spots, looks, 3]."""
-    share, mean = escapes.any(axis=-1).mean(), escapes.mean(axis=(0, 1))
-    length = np.linalg.norm(mean)
-    if share < 0.07 or length < 0.5 * share or abs(mean[1]) > 0.5 * length:
+    share, sideways = escapes.any(axis=-1).mean(), escapes.mean(axis=(0, 1)) * (1, 0, 1)
+    if np.linalg.norm(sideways) < max(0.05, 0.3 * share):
         return None
-    level = unit(mean * (1, 0, 1))
+    level = unit(sideways)
     return np.round(level) if np.abs(level).max() > 0.96 else level
 
 
@@ -71,7 +70,7 @@ class _Scout:
     """Applied to every choice, so that a mirrored scene gives the same pictures."""
 
     def indoor_spots(self, box: Box) -> tuple[np.ndarray, np.ndarray]:
-        """Lit places with surfaces all about, and the directions (else zero) that lead out."""
+        """Enclosed free places, the lit ones first, and their looks that lead out (else zero)."""
         offsets = np.random.default_rng(0).uniform(-0.48, 0.48, (_SPOTS, 3))
         spots = box.centre + offsets * self.mirror * box.storable().extent
         looks = fibonacci_sphere(_LOOKS) * self.mirror
@@ -81,7 +80,8 @@ class _Scout:
         spots, found, backs = spots[indoor], found[indoor], backs[indoor]
         # Light tells a room whose faces point outward from the inside of a solid.
         light = self.tracer.radiance_sh(spots, spp=32, bounces=1, direct=True).values
-        free = light.any(axis=(1, 2)) if light.any() else backs.mean(axis=1) < 0.25
+        lit = light.any(axis=(1, 2))
+        free = np.concatenate([np.flatnonzero(lit), np.flatnonzero(~lit & (backs.mean(1) < 0.25))])
         return spots[free], looks * ~found[free, :, None]
 
     def framing(
