@@ -82,6 +82,7 @@ def test_three_decimals_after_a_comma_between_semicolons(table):
         ('x,y,z\n"1,234",2,3\n', "may be thousands"),
         ("x;y;z\n1.234;2,5;3\n", "'1.234' may be thousands"),
         ('x,y,z,note\n1,2,3,"a\n4,5,6,b\n', "line 2: a quotation mark"),
+        ("id,x,y,z\na,1,2,3\nTotal,1,2,3\n,,,\n", "line 3 is a row of totals"),
         (b"PK\x03\x04", "save the sheet as CSV"),
     ],
 )

@@ -22,6 +22,7 @@ _DELIMITERS = ",;\t| "
 _ROWS_PER_WRITE = 65536
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
+_TOTALS_LABEL = re.compile(r"(grand|sub)?totals?:?|(sum|summe|gesamt|average|mean):?")
 _SPACED_GROUPS = re.compile(r"[+-]?\d{1,3}([ '\u2019\u00a0\u202f]\d{3})+([.,]\d*)?")
 _MARKED_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*(?!\1)[.,]\d+")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -46,6 +47,7 @@ def read_columns(path: Path, names: Sequence[str], *, finite: bool = True) -> np
     wanted = [_plain_name(name) for name in names]
     table = _open(path, wanted)
     columns = _find_columns(table, wanted)
+    _refuse_totals(table)
     values = _read_regular(table, columns)
     if values is None or (finite and not np.isfinite(values).all()):
         values = _read_cell_by_cell(table, columns, finite)
@@ -112,6 +114,14 @@ def _find_columns(table: _Table, wanted: list[str]) -> list[int]:
     if repeated := [name for name in wanted if table.names.count(name) > 1]:
         raise LightkilnError(f"{where} has more than one column {', '.join(repeated)}")
     return [table.names.index(name) for name in wanted]
+
+
+def _refuse_totals(table: _Table) -> None:
+    """A spreadsheet's last row of sums would pass for one more point."""
+    above, _, last = table.body.rstrip("\n " + table.delimiter).rpartition("\n")
+    if above and any(_TOTALS_LABEL.fullmatch(_plain_name(c)) for c in last.split(table.delimiter)):
+        line = table.header_line + above.count("\n") + 2
+        raise LightkilnError(f"{table.path}: line {line} is a row of totals; delete it")
 
 
 def _read_regular(table: _Table, columns: list[int]) -> np.ndarray | None:
