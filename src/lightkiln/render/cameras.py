@@ -34,7 +34,7 @@ def cameras_for(tracer: Tracer, axes: str = "source") -> tuple[Camera, ...]:
     if len(spots) < _INTERIOR_VOLUME_SHARE * _SPOTS:
         sides = {"front": (0.55, 0.45, 1.0), "back": (-0.8, 0.55, -1.0)}
         return tuple(
-            scout.framing(name, vertices, -unit(side * scout.mirror), DEFAULT_ASPECT)
+            scout.framing(name, vertices, -unit(scout.mirror * side), DEFAULT_ASPECT)
             for name, side in sides.items()
         )
     opening = _open_side(escapes)
@@ -144,5 +144,5 @@ class _Scout:
         aspect: float | None = None,
     ) -> Camera:
         right = unit(np.cross(forward, _UP))
-        axes = (forward, np.cross(right, forward), right * self.mirror[0])
-        return Camera(name, vector(position), *map(vector, axes), fov, aspect)
+        axes = vector(forward), vector(np.cross(right, forward)), vector(right * self.mirror[0])
+        return Camera(name, vector(position), *axes, fov, aspect)

@@ -18,7 +18,7 @@ class CaptureSettings(Settings):
         description="Use only the camera of this name; may be repeated.",
         json_schema_extra={"flags": ["--camera"]},
     )
-    width: int = Field(800, ge=16, le=8192, description="Picture width in pixels.")
+    width: int = Field(960, ge=16, le=8192, description="Picture width in pixels.")
     height: int | None = Field(
         None, ge=16, le=8192, description="Picture height; by default from the camera, else 16:9."
     )
@@ -27,7 +27,7 @@ class CaptureSettings(Settings):
         None, ge=-60, le=60, description="Scale radiance by 2 to this power; by default metered."
     )
     reference_spp: int = Field(
-        8, ge=0, le=1 << 20, description="Paths a pixel in the reference; 0 for no reference."
+        12, ge=0, le=1 << 20, description="Paths a pixel in the reference; 0 for no reference."
     )
     reference_blur: int = Field(
         4,
