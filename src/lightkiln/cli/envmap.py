@@ -1,0 +1,46 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lightkiln.cli.options import with_settings
+from lightkiln.progress import say
+from lightkiln.settings.envmap import EnvmapTraining
+
+
+@with_settings
+def command(
+    file: Annotated[Path, typer.Argument(help="An equirectangular .hdr or .exr file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The weight file to write.")],
+    settings: EnvmapTraining,
+    onnx: Annotated[Path | None, typer.Option(help="Write the network as ONNX too.")] = None,
+    pictures: Annotated[
+        Path | None, typer.Option(help="A folder for spheres, error maps and a training strip.")
+    ] = None,
+) -> None:
+    """Train a small network from a normal to an environment map's irradiance."""
+    from lightkiln.envmap.fit import fit, read_map, score, summary
+    from lightkiln.errors import LightkilnError
+    from lightkiln.formats.atomic import check_not_an_input, check_writable
+    from lightkiln.formats.weights import write_weights
+
+    for target in filter(None, (output, onnx, pictures and pictures / "index.html")):
+        check_writable(target)
+        check_not_an_input(target, file)
+    if onnx and onnx.resolve() == output.resolve():
+        raise LightkilnError(f"{onnx}: --onnx and --output need different names")
+    sky = read_map(file)
+    fitted = fit(sky, settings)
+    write_weights(output, fitted.weights)
+    scores = score(sky, fitted.weights)
+    say(f"wrote {output}; {summary(scores)}")
+    if onnx:
+        from lightkiln.envmap.onnx_export import write_onnx
+
+        write_onnx(onnx, fitted.weights)
+        say(f"wrote {onnx}")
+    if pictures:
+        from lightkiln.envmap.pictures import write_pictures
+
+        write_pictures(pictures, file.name, sky, fitted, scores)
+        say(f"wrote {pictures / 'index.html'}")

@@ -1,0 +1,1 @@
+"""Networks from a normal to the irradiance of an environment map."""
