@@ -1,8 +1,11 @@
-"""The probe volume that is baked for relighting."""
+"""The probe volume that is baked for relighting, and the light that relights it."""
 
-from pydantic import Field
+from pathlib import Path
+from typing import Annotated
 
-from lightkiln.settings.base import Bounds, Seed, Settings
+from pydantic import AfterValidator, Field
+
+from lightkiln.settings.base import Bounds, Colour, Seed, Settings, numbers
 
 
 class PrtSettings(Settings):
@@ -14,3 +17,24 @@ class PrtSettings(Settings):
         None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to fill. Default: the whole scene."
     )
     seed: Seed = Field(0, description="The same seed gives the same bytes.")
+
+
+def _shining(values: tuple[float, ...]) -> tuple[float, ...]:
+    if not any(values[:3]):
+        raise ValueError("the direction toward the sun must not be zero")
+    if not all(0 <= value <= 1e12 for value in values[3:]):
+        raise ValueError("the irradiance must be between 0 and 1e12")
+    return values
+
+
+Sun = Annotated[tuple[float, ...], numbers("X,Y,Z,R,G,B"), AfterValidator(_shining)]
+
+
+class RelightSettings(Settings):
+    sky: Colour | None = Field(None, description="Radiance of a uniform sky, as R,G,B.")
+    envmap: Path | None = Field(None, description="Equirectangular .hdr or .exr sky.")
+    sun: Sun | None = Field(
+        None,
+        description="X,Y,Z,R,G,B: the direction toward the sun and its irradiance, "
+        "in place of the scene's.",
+    )

@@ -1,0 +1,43 @@
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from lightkiln.cli.options import with_settings
+from lightkiln.progress import say
+from lightkiln.settings.lighting import LightingSettings
+from lightkiln.settings.prt import PrtSettings
+
+
+@with_settings
+def command(
+    scene: Annotated[Path, typer.Argument(help="A glTF, GLB or OBJ file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The transfer file to write.")],
+    settings: PrtSettings,
+    axes: Annotated[
+        Literal["source", "unity"],
+        typer.Option(help=LightingSettings.model_fields["axes"].description),
+    ] = "source",
+    pictures: Annotated[Path | None, typer.Option(help="A folder for time-of-day strips.")] = None,
+) -> None:
+    """Bake surfels and bricks, from which a volume of probes can be relit under any sun and sky."""
+    from lightkiln.formats.atomic import check_not_an_input, check_writable
+    from lightkiln.prt.bake import bake_transfer
+    from lightkiln.prt.transfer_file import describe_transfer, write_transfer
+    from lightkiln.trace.setup import open_tracer
+
+    check_writable(output)
+    check_not_an_input(output, scene)
+    if pictures:
+        check_writable(pictures / "index.html")
+    tracer = open_tracer(scene, LightingSettings(axes=axes), needs_light=False)
+    transfer = bake_transfer(tracer, settings, unity_axes=axes == "unity")
+    write_transfer(output, transfer)
+    counts = (f"{n:,} {what.replace('_', ' ')}" for what, n in describe_transfer(transfer).items())
+    say(f"wrote {output} ({output.stat().st_size / 2**20:.1f} MiB): {', '.join(counts)}")
+    if pictures:
+        from lightkiln.prt.pictures import write_pictures
+        from lightkiln.prt.relight import Relighter
+
+        write_pictures(pictures, scene.name, tracer, Relighter(transfer))
+        say(f"wrote {pictures / 'index.html'}")

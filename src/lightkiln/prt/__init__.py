@@ -1,0 +1,1 @@
+"""Precomputed radiance transfer: probes that are relit from surfels grouped into bricks."""
