@@ -83,6 +83,7 @@ def _slang():
     (library,) = Path(slangpy.__file__).parent.glob("*slang-compiler*")
     slang = ctypes.CDLL(str(library))
     slang.spCreateSession.restype = slang.spCreateCompileRequest.restype = ctypes.c_void_p
+    slang.spGetCompileRequestCode.restype = ctypes.c_void_p
     slang.spGetDiagnosticOutput.restype = ctypes.c_char_p
     return slang, ctypes.c_void_p(slang.spCreateSession(None))
 
@@ -99,6 +100,9 @@ def compile_to_spirv(path, output, entries, *options):
     failed = slang.spProcessCommandLineArguments(request, arguments, len(words))
     failed = failed or slang.spCompile(request)
     diagnostics = slang.spGetDiagnosticOutput(request).decode()
-    slang.spDestroyCompileRequest(request)
     assert not failed, diagnostics
+    size = ctypes.c_size_t()
+    code = slang.spGetCompileRequestCode(request, ctypes.byref(size))
+    output.write_bytes(ctypes.string_at(code, size.value))
+    slang.spDestroyCompileRequest(request)
     return output.read_bytes()

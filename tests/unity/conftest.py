@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 from support.mono import PACKAGE, compile_csharp, engine_free_sources, has_mono, run_mono
-
 from unity.made_up_project import MadeUpProject
 
 
@@ -11,7 +10,9 @@ from unity.made_up_project import MadeUpProject
 def harness_program(require, tmp_path_factory):
     require(has_mono(), "mono-mcs")
     sources = [*engine_free_sources(), *(Path(__file__).parent / "harness").glob("*.cs")]
-    sources += [PACKAGE / f"Tests/Editor/{name}Tests.cs" for name in ("Baker", "CommandLine", "File")]
+    sources += [
+        PACKAGE / f"Tests/Editor/{name}Tests.cs" for name in ("Baker", "CommandLine", "File")
+    ]
     return compile_csharp(tmp_path_factory.mktemp("mono") / "harness.exe", sources)
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from support.hlsl import SHADERS, Buffer, has_compiler, kernel
 from support.rooms import grey, room, scene_of
+from unity.shader_inputs import read_inputs
+from unity.unity_scenes import write_for_csharp, yard
 
 from lightkiln.bake.even import AreaSampler
 from lightkiln.formats.bake_binary import read_bake_binary, write_bake_binary
 from lightkiln.formats.samples import Samples
 from lightkiln.trace.tracer import Tracer
-from unity.shader_inputs import read_inputs
-from unity.unity_scenes import write_for_csharp, yard
 
 
 @pytest.fixture

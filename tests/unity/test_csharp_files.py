@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import trimesh
 from support.made_up import random_samples, random_weights
+from unity.unity_scenes import write_for_csharp, yard
 
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.architecture import Architecture, FrequencyEncoding, HashEncoding
@@ -23,7 +24,6 @@ from lightkiln.network.query import query
 from lightkiln.scene.load import load_scene
 from lightkiln.trace.tracer import Tracer
 from lightkiln.unity.raw_image import read_raw_image, write_raw_image
-from unity.unity_scenes import write_for_csharp, yard
 
 SMALL = Architecture("sh", HashEncoding(2, 64, 2, 2, 8), 16, 2)
 
@@ -133,7 +133,9 @@ def test_python_reads_the_self_tests_weights_as_csharp_means_them(harness, tmp_p
 def test_bad_weight_files_are_refused_with_their_name_and_cause(harness, tmp_path):
     write_weights(tmp_path / "good", random_weights(SMALL))
     good = (tmp_path / "good").read_bytes()
-    write_weights(tmp_path / "wide", random_weights(Architecture("sh", FrequencyEncoding(1, True), 256, 2)))
+    write_weights(
+        tmp_path / "wide", random_weights(Architecture("sh", FrequencyEncoding(1, True), 256, 2))
+    )
     cases = {
         "too short": good[:40],
         "truncated": good[:-2],

@@ -5,13 +5,13 @@ import io
 import numpy as np
 import pytest
 from support.rooms import camera_at, floor, grey, room, scene_of, solid, two_rooms
+from unity.unity_scenes import write_for_csharp
 
 from lightkiln.formats.bake_binary import read_bake_binary, write_bake_binary
 from lightkiln.formats.samples import Samples
 from lightkiln.maths.box import Box
 from lightkiln.maths.vectors import random_directions
 from lightkiln.trace.tracer import Tracer
-from unity.unity_scenes import write_for_csharp
 
 
 @pytest.fixture
@@ -36,7 +36,9 @@ def test_the_bvh_finds_what_embree_finds(harness, tmp_path):
     printed = harness("Rays", write_for_csharp(tmp_path / "s.txt", scene), tmp_path / "rays.bin")
     rows = np.loadtxt(io.StringIO(printed.stdout))
 
-    hits = Tracer(scene_of((soup, grey(0.5)), (floor(9, -2), grey(0.5))), None).intersect(origins, directions)
+    hits = Tracer(scene_of((soup, grey(0.5)), (floor(9, -2), grey(0.5))), None).intersect(
+        origins, directions
+    )
     assert 0.3 < hits.found.mean() < 0.9
     np.testing.assert_allclose(rows[:, 0], np.where(hits.found, hits.distance, -1), atol=1e-4)
     np.testing.assert_array_equal(rows[hits.found, 1], hits.backface[hits.found])
@@ -48,7 +50,9 @@ def test_samples_favour_the_cameras_room_and_still_cover_the_other(place):
     samples = place("Surfaces", scene, 5000)
     assert len(samples) == 5000
     assert 0.03 < (samples.positions[:, 0] > 0).mean() < 0.07
-    hits = Tracer(scene, None).intersect(samples.positions + 1e-3 * samples.normals, -samples.normals)
+    hits = Tracer(scene, None).intersect(
+        samples.positions + 1e-3 * samples.normals, -samples.normals
+    )
     np.testing.assert_allclose(hits.distance, 1e-3, atol=1e-4)
     np.testing.assert_array_equal(place("Surfaces", scene, 5000).positions, samples.positions)
 

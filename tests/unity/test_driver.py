@@ -14,6 +14,7 @@ import psutil
 import pytest
 from support.made_up import random_weights
 from support.mono import PACKAGE
+from unity.made_up_project import SCENE, MadeUpProject
 
 from lightkiln.bake.bake import bake
 from lightkiln.errors import LightkilnError
@@ -28,9 +29,8 @@ from lightkiln.trace.setup import open_tracer
 from lightkiln.unity.bake import bake_in_unity
 from lightkiln.unity.capture import capture_in_unity
 from lightkiln.unity.export import export_scene
-from lightkiln.unity.job import JOB_VERSION
+from lightkiln.unity.job import JOB_VERSION, JobResult
 from lightkiln.unity.process import is_alive
-from unity.made_up_project import SCENE, MadeUpProject
 
 LIGHTING = LightingSettings(sky=(2, 1, 1), axes="unity", bounces=3)
 PICTURES = CaptureSettings(width=32, height=18, reference_spp=2, exposure=0, debug=["raw"])
@@ -113,7 +113,7 @@ def test_jobs_and_results_have_the_fields_that_the_csharp_has(game, tasks, harne
         return leaves(value[0], path) if isinstance(value, list) else {path}
 
     sent = {leaf for run in game.runs() for leaf in leaves(run["job"], "Job")}
-    read = {f"JobResult.{name}" for name in "version error unity graphics tracer notes".split()}
+    read = {f"JobResult.{name}" for name in ("version", "error", *JobResult.__annotations__)}
     assert sent | read == {field.split()[0] for field in fields}
     entry = (PACKAGE / "Editor/Batch/BatchMode.cs").read_text("utf-8")
     assert all(f"public static void {run['task']}()" in entry for run in game.runs())
@@ -145,7 +145,9 @@ def test_jobs_and_results_have_the_fields_that_the_csharp_has(game, tasks, harne
         ("capture", "cut outputs", "not a whole picture"),
     ],
 )
-def test_each_failure_has_its_message_and_writes_nothing(game, tasks, tmp_path, task, behaviour, message):
+def test_each_failure_has_its_message_and_writes_nothing(
+    game, tasks, tmp_path, task, behaviour, message
+):
     game.behave(behaviour)
     with pytest.raises(LightkilnError, match=message) as raised:
         tasks[task]()
@@ -179,7 +181,9 @@ def test_what_cannot_work_is_refused_before_unity_starts(game, tasks, tmp_path):
 @pytest.mark.parametrize("kind", ["flock", "lockf"])
 def test_a_held_lock_means_open_but_a_leftover_file_does_not(game, tasks, kind):
     path = game.write("Temp/UnityLockfile", "")
-    hold = f"import fcntl, sys; f = open(sys.argv[1], 'w'); fcntl.{kind}(f, fcntl.LOCK_EX); input('!')"
+    hold = (
+        f"import fcntl, sys; f = open(sys.argv[1], 'w'); fcntl.{kind}(f, fcntl.LOCK_EX); input('!')"
+    )
     command = [sys.executable, "-S", "-c", hold, path]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as editor:
         editor.stdout.read(1)
@@ -225,7 +229,8 @@ def test_progress_arrives_as_unity_runs_and_a_timeout_ends_its_tree(game, tasks,
 def test_cancelling_ends_the_editors_tree(game, number):
     game.behave("hang")
     # A background job inherits an ignored SIGINT; PyTorch would only slow the report down.
-    prelude = "import signal, sys; signal.signal(2, signal.default_int_handler); sys.modules['torch'] = None"
+    prelude = "import signal, sys; signal.signal(2, signal.default_int_handler)"
+    prelude += "; sys.modules['torch'] = None"
     program = [sys.executable, "-c", f"{prelude}; from lightkiln.cli import main; main()"]
     command = [*program, "doctor", game.root, "--self-test", "--editor", game.editor]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as driver:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from support.hlsl import SHADERS, Texture, has_compiler, kernel
 from support.made_up import BOX, random_weights
+from unity.shader_inputs import read_inputs
 
 from lightkiln.formats.architecture import (
     Architecture,
@@ -15,7 +16,6 @@ from lightkiln.formats.weights import read_weights, write_weights
 from lightkiln.maths import sh
 from lightkiln.maths.vectors import random_directions, unit
 from lightkiln.network.query import activations, query, query_irradiance
-from unity.shader_inputs import read_inputs
 
 RESOURCES = SHADERS / "Resources" / "Lightkiln"
 WIDTH, HEIGHT = 21, 13
@@ -35,7 +35,12 @@ NETWORKS = {
     for name, encoding in ENCODINGS.items()
     for mode in ("surface", "sh")
     for width, depth in SHAPES
-} | {"envmap": Architecture("surface", FrequencyEncoding(0, False), 32, 2)}
+} | {
+    "envmap": Architecture("surface", FrequencyEncoding(0, False), 32, 2),
+    "hash-medium": Architecture("sh", HashEncoding(16, 1 << 19, 2, 16, 2048), 64, 2),
+    "tp-medium": Architecture("surface", TriplaneEncoding(128, 16), 64, 2),
+    "ten-octaves": Architecture("surface", FrequencyEncoding(10, True), 64, 2),
+}
 
 
 class Screen:

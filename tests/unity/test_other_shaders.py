@@ -18,7 +18,9 @@ def test_the_dxr_shaders_compile(tmp_path):
     )
     assert (12 << 16 | TRACE_RAY_OPCODE) in words
     hit = {"ClosestHit": "closesthit"}
-    assert b"ClosestHit" in compile_to_spirv(SHADERS / "BakeClosestHit.hlsl", tmp_path / "b.spv", hit)
+    assert b"ClosestHit" in compile_to_spirv(
+        SHADERS / "BakeClosestHit.hlsl", tmp_path / "b.spv", hit
+    )
 
 
 @pytest.mark.parametrize("keywords", [[], ["-DLIGHTMAP_ON", "-D_METALLICSPECGLOSSMAP"]])
@@ -59,7 +61,9 @@ def test_every_uniform_of_the_screen_kernels_is_set_by_name_in_csharp():
     csharp = (PACKAGE / "Runtime/NetworkEvaluator.cs").read_text("utf-8")
     declared = set(re.findall(r"^\S+ (_\w+);", hlsl, re.M))
     assert declared == set(re.findall(r'Param\([^"]*"(_\w+)"', csharp))
-    views = re.search(r"enum NeuralGIView { (.*) }", (PACKAGE / "Runtime/NeuralGISettings.cs").read_text("utf-8"))
+    views = re.search(
+        r"enum NeuralGIView { (.*) }", (PACKAGE / "Runtime/NeuralGISettings.cs").read_text("utf-8")
+    )
     numbered = {name.upper(): str(number) for number, name in enumerate(views[1].split(", "))}
     for name, number in re.findall(r"#define VIEW_(\w+) (\d)", hlsl):
         assert numbered[name.replace("_", "")] == number

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 from support.mono import PACKAGE, compile_csharp, has_mono
+from unity.write_metas import assets, meta_of
 
 from lightkiln import __version__
-from unity.write_metas import assets, meta_of
 
 DECLARATIONS = sorted((Path(__file__).parent / "declarations").glob("*.cs"))
 SIX = ["UNITY_6000_0_OR_NEWER"]

@@ -5,12 +5,12 @@ import struct
 
 import pytest
 from support.mono import PACKAGE
+from unity.made_up_project import SCENE, VERSION, guid, yaml_naming
 
 from lightkiln.errors import LightkilnError
 from lightkiln.unity.dependencies import editor_inputs, scene_inputs
 from lightkiln.unity.editors import find_editor
 from lightkiln.unity.project import UnityProject
-from unity.made_up_project import SCENE, VERSION, guid, yaml_naming
 
 
 def inputs(game, rendered=False):
@@ -65,7 +65,11 @@ def test_bad_projects_are_named(game, tmp_path):
 
 
 def test_a_scenes_path_is_found_from_any_working_folder(game, monkeypatch):
-    for folder, path in [("", SCENE), ("Assets/Szenen", "Große Halle.unity"), ("Packages", f"../{SCENE}")]:
+    for folder, path in [
+        ("", SCENE),
+        ("Assets/Szenen", "Große Halle.unity"),
+        ("Packages", f"../{SCENE}"),
+    ]:
         monkeypatch.chdir(game.root / folder)
         scene = type(game.root)(path)
         assert UnityProject.holding(scene).asset_path(scene) == SCENE
@@ -79,7 +83,9 @@ def test_a_scenes_path_is_found_from_any_working_folder(game, monkeypatch):
         ("Linux", ".config", "Editor/Unity"),
     ],
 )
-def test_the_editor_of_the_exact_version_is_found(system, preferences, executable, tmp_path, monkeypatch):
+def test_the_editor_of_the_exact_version_is_found(
+    system, preferences, executable, tmp_path, monkeypatch
+):
     monkeypatch.setattr("platform.system", lambda: system)
     monkeypatch.setattr("pathlib.Path.home", lambda: tmp_path)
     monkeypatch.setattr("lightkiln.unity.editors._MAC_APPLICATIONS", tmp_path)

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 from support.project import TINY, Project
+from unity.made_up_project import MadeUpProject, yaml_naming
 
 from lightkiln.formats.sample_files import read_samples
-from unity.made_up_project import MadeUpProject, yaml_naming
 
 
 @pytest.fixture(scope="module")

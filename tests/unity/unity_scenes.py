@@ -72,7 +72,9 @@ def write_for_csharp(path, scene, sky=None):
     lines = []
     for index, m in enumerate(scene.materials):
         mode = _ALPHA_MODES.index(m.alpha_mode)
-        lines.append(["material", m.name, *m.base_colour, *m.emission, +m.double_sided, mode, m.alpha])
+        lines.append(
+            ["material", m.name, *m.base_colour, *m.emission, +m.double_sided, mode, m.alpha]
+        )
         for use, texture in (("albedo", m.base_texture), ("emission", m.emission_texture)):
             if texture:
                 wraps = _WRAPS.index(texture.wrap_u), _WRAPS.index(texture.wrap_v)

@@ -1,4 +1,4 @@
-"""Write the `.meta` files that the Unity package lacks: `python tests/unity/write_metas.py [PATH...]`.
+"""Write the Unity package's missing `.meta` files: `python tests/unity/write_metas.py [PATH...]`.
 
 Unity skips a file or folder of a git package that has none. A new GUID is a hash of the path, so
 two people who add the same file agree; an existing one is never changed.

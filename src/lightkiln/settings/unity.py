@@ -7,7 +7,7 @@ from pydantic import Field
 from lightkiln.settings.base import Settings
 
 # What changes a stage's result; where the Editor is and how long it may take do not.
-RESULT_SETTINGS = {"bake": ("tracer", "graphics_api"), "capture": ("graphics_api",)}
+RESULT_SETTINGS = ("tracer", "graphics_api")
 
 
 class UnitySettings(Settings):

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from lightkiln.bake.bake import describe_bake, warn_if_black
+from lightkiln import __version__
 from lightkiln.bake.plan import plan_points
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.bake_binary import read_bake_binary, write_bake_binary
 from lightkiln.formats.opening import read_whole
 from lightkiln.formats.samples import Samples
-from lightkiln.progress import say
+from lightkiln.progress import say, warn
 from lightkiln.settings.bake import BakeSettings
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.unity import UnitySettings
@@ -44,8 +44,15 @@ def bake_in_unity(
         with job.checking():
             baked = _read_answer(job.folder, asked)
     say(f"baked with the {result.tracer} tracer on {result.graphics}")
-    warn_if_black(baked.values)
-    provenance = describe_bake(exported, points, lighting, settings) | {
+    if not baked.values.any():
+        warn(f"{scene}: every sample is black: no light reaches them")
+    provenance = {
+        "lightkiln": __version__,
+        **lighting.model_dump(mode="json", include=set(LightingSettings.model_fields)),
+        **settings.model_dump(mode="json", include=set(BakeSettings.model_fields)),
+        **{name: getattr(points, name) for name in ("buried_moved", "buried_dropped")},
+        "envmap": lighting.envmap and lighting.envmap.name,
+        "samples": len(points),
         "backend": "unity",
         "scene": scene.name,
         "unity": result.unity,

@@ -22,7 +22,9 @@ _SWAP_NIBBLES = bytes((byte >> 4 | byte << 4) & 255 for byte in range(256))
 
 def editor_inputs(project: UnityProject) -> list[Path]:
     """What decides the code that runs: the Editor's version and the packages."""
-    files = [project.root / name for name in (VERSION_FILE, MANIFEST, "Packages/packages-lock.json")]
+    files = [
+        project.root / name for name in (VERSION_FILE, MANIFEST, "Packages/packages-lock.json")
+    ]
     if package := project.local_packages().get(PACKAGE_NAME):
         files += [package, *(path for path in _walk(package) if path.suffix != ".meta")]
     return [path for path in files if path.is_file()]

@@ -27,7 +27,8 @@ _NOT_COMPILED = "the project's scripts have compile errors"
 _CAUSES = {
     ALREADY_OPEN: "another Unity instance is running|Multiple Unity instances cannot open",
     _NOT_COMPILED: r"Scripts have compiler errors|error CS\d+",
-    _NO_GRAPHICS: "Forcing GfxDevice: Null|no graphics device|Failed to initialize (unity )?graphics",
+    _NO_GRAPHICS: "Forcing GfxDevice: Null|no graphics device|"
+    "Failed to initialize (unity )?graphics",
     _NO_LICENCE: "No valid Unity Editor license|not been activated with a valid License|"
     "Failed to activate/update license",
     "Unity could not resolve the project's packages": "error occurred while resolving packages",

@@ -16,7 +16,6 @@ namespace UnityEditor
     public partial class SceneView : EditorWindow
     {
         public static extern event Action<SceneView> duringSceneGui;
-        public static extern SceneView lastActiveSceneView { get; }
         public extern Camera camera { get; }
         public static extern void RepaintAll();
     }
@@ -58,7 +57,6 @@ namespace UnityEditor
         public static extern void SetDirty(Object target);
     }
     public sealed partial class EditorApplication { public static extern void Exit(int returnValue); }
-    public sealed partial class EditorSettings : Object { public static extern bool asyncShaderCompilation { get; set; } }
     public sealed partial class AssetDatabase
     {
         public static extern string[] FindAssets(string filter);

@@ -45,7 +45,6 @@ namespace UnityEngine
         public extern Vector3 size { get; set; }
         public extern Vector3 min { get; set; }
         public extern Vector3 max { get; set; }
-        public extern void Encapsulate(Bounds bounds);
     }
     public partial struct Rect { public extern Rect(float x, float y, float width, float height); }
     public partial struct Color
@@ -112,17 +111,13 @@ namespace UnityEngine
 
     public sealed partial class Camera : Behaviour
     {
-        public static extern Camera main { get; }
         public extern CameraType cameraType { get; set; }
         public extern float fieldOfView { get; set; }
-        public extern float aspect { get; set; }
         public extern float nearClipPlane { get; set; }
         public extern float farClipPlane { get; set; }
         public extern bool orthographic { get; set; }
         public extern float orthographicSize { get; set; }
         public extern bool allowHDR { get; set; }
-        public extern int cullingMask { get; set; }
-        public extern RenderTexture targetTexture { get; set; }
         public extern void Render();
     }
     public sealed partial class Light : Behaviour
@@ -196,8 +191,6 @@ namespace UnityEngine
     }
     public sealed partial class ComputeShader : Object
     {
-        public extern int FindKernel(string name);
-        public extern bool IsSupported(int kernelIndex);
     }
     public partial class Texture : Object
     {
@@ -243,7 +236,6 @@ namespace UnityEngine
     public partial class Application
     {
         public static extern string unityVersion { get; }
-        public static extern bool isBatchMode { get; }
     }
     public partial class Debug
     {
@@ -274,7 +266,6 @@ namespace UnityEngine
         public static extern SphericalHarmonicsL2 ambientProbe { get; set; }
         public static extern Material skybox { get; set; }
     }
-    public sealed partial class DynamicGI { public static extern void UpdateEnvironment(); }
     public sealed partial class SystemInfo
     {
         public static extern GraphicsDeviceType graphicsDeviceType { get; }

@@ -92,11 +92,6 @@ namespace UnityEngine.Rendering
 #endif
 }
 
-namespace UnityEngine.Experimental.Rendering
-{
-    public enum GraphicsFormat { }
-}
-
 #if UNITY_6000_0_OR_NEWER
 namespace UnityEngine.Rendering
 #else
@@ -118,7 +113,6 @@ namespace UnityEngine.Experimental.Rendering
     public sealed partial class RayTracingShader : Object
     {
         public extern void SetInt(string name, int val);
-        public extern void SetVector(string name, Vector4 val);
         public extern void SetBuffer(string name, GraphicsBuffer buffer);
         public extern void SetAccelerationStructure(string name, RayTracingAccelerationStructure accelerationStructure);
         public extern void SetShaderPass(string passName);
@@ -218,7 +212,7 @@ namespace UnityEngine.Rendering.Universal
     {
         public extern System.Collections.Generic.List<ScriptableRendererFeature> rendererFeatures { get; }
     }
-    public partial class UniversalRenderPipelineAsset : RenderPipelineAsset { public extern bool supportsHDR { get; set; } }
+    public partial class UniversalRenderPipelineAsset : RenderPipelineAsset { }
     public partial class UniversalAdditionalCameraData : Behaviour
     {
         public extern ScriptableRenderer scriptableRenderer { get; }

@@ -46,15 +46,20 @@ namespace Lightkiln.Editor
 
         static bool IsBuried(Bvh bvh, Float3 probe, Dice dice)
         {
-            int hits = 0, backs = 0;
+            int hits = 0, backs = 0, upward = 0, backsAbove = 0;
             for (var look = 0; look < Looks; look++)
             {
-                if (!bvh.Intersect(probe, dice.Direction(), float.MaxValue, out var hit)) continue;
+                var direction = dice.Direction();
+                if (direction.y > 0) upward++;
+                if (!bvh.Intersect(probe, direction, float.MaxValue, out var hit)) continue;
                 hits++;
-                if (hit.IsBack && !bvh.Faces[hit.Face].Mesh.Material.DoubleSided) backs++;
+                if (!hit.IsBack || bvh.Faces[hit.Face].Mesh.Material.DoubleSided) continue;
+                backs++;
+                if (direction.y > 0) backsAbove++;
             }
-            // Behind a curtain, half of the hits are still fronts; under a floor, next to none are.
-            return backs > 0.25 * Looks && backs > 0.6 * hits;
+            // Behind a curtain, half of the hits are still fronts. So they are in a block that is
+            // sunk into a floor, but there every way up meets a back.
+            return backs > 0.25 * Looks && (backs > 0.6 * hits || backsAbove == upward);
         }
     }
 }
