@@ -58,7 +58,7 @@ def _unclamped(view: View, weights: Weights, exposure: float) -> np.ndarray:
 
 def _stretched(values: np.ndarray) -> np.ndarray:
     """0 to 1 across all but the outermost values."""
-    low, high = np.percentile(values, [0.5, 99.5]) if values.size else (0, 0)
+    low, high = np.percentile(values, [2, 98]) if values.size else (0, 0)
     if high - low <= 1e-6 * abs(high):
         return np.full_like(values, 0.5)
     return np.clip((values - low) / (high - low), 0, 1)

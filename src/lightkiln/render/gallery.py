@@ -63,7 +63,12 @@ def _summarise(
         "Lower FLIP and higher PSNR are better. A perfect network would score about the "
         "reference's noise; more reference paths lower it."
     )
-    columns = [Column("Weights"), Column("Camera"), Column("FLIP", ".4f"), Column("Noise FLIP", ".4f")]
+    columns = [
+        Column("Weights"),
+        Column("Camera"),
+        Column("FLIP", ".4f"),
+        Column("Noise FLIP", ".4f"),
+    ]
     columns += [Column("PSNR, dB", ".1f"), Column("Noise PSNR, dB", ".1f"), Column("Energy", ".1%")]
     rows = []
     for name in ranked:
