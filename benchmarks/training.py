@@ -21,7 +21,7 @@ from lightkiln.maths.threads import thread_count
 from lightkiln.network.batches import NORMAL, POSITION, TARGET, WEIGHT, Scaling, deal
 from lightkiln.network.fused.learner import FusedLearner
 from lightkiln.network.parameters import initial_weights
-from lightkiln.network.recipe import SIGNIFICANCE, update_for
+from lightkiln.network.recipe import Recipe
 from lightkiln.network.sizing import PRESETS
 from lightkiln.network.torch_model import PLANE_AXES, Network, loss_of
 
@@ -42,11 +42,11 @@ class GridSampleNetwork(Network):
 
 def fused_step(weights: Weights, blocks: list[np.ndarray]) -> Step:
     learner, steps = FusedLearner(weights), count(1)
+    recipe = Recipe(1e-2, 1e-3, weights.architecture.hidden_width, BATCHES, BATCH * BATCHES, 0.1)
 
     def step() -> None:
         n = next(steps)
-        updates = update_for(n, 1e-2, BATCHES, SIGNIFICANCE), update_for(n, 1e-3, BATCHES, 0.0)
-        learner.step(blocks[n % BATCHES], blocks[(n + 1) % BATCHES], *updates)
+        learner.step(blocks[n % BATCHES], blocks[(n + 1) % BATCHES], *recipe.updates(n, 0.2))
 
     return step
 

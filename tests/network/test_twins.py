@@ -16,7 +16,7 @@ from lightkiln.formats.architecture import (
 from lightkiln.network.batches import Scaling, pack
 from lightkiln.network.fused.learner import FusedLearner
 from lightkiln.network.query import activations
-from lightkiln.network.recipe import MOMENTUM, Update, update_for
+from lightkiln.network.recipe import Recipe, Update
 from lightkiln.network.torch_learner import TorchLearner
 from lightkiln.network.torch_model import Network
 
@@ -29,7 +29,7 @@ every_case = pytest.mark.parametrize("architecture", CASES.values(), ids=CASES)
 
 
 def twins(weights):
-    return FusedLearner(weights), TorchLearner(Network(weights), weights.architecture.mode, "cpu")
+    return FusedLearner(weights), TorchLearner(Network(weights), weights.architecture, "cpu")
 
 
 def block_of(mode, count=1500, seed=0):
@@ -83,12 +83,17 @@ def test_outputs_agree_for_any_shape(architecture):
 @every_case
 def test_fused_gradients_are_those_of_autograd(architecture):
     fused, plain = twins(random_weights(architecture))
-    block, still = block_of(architecture.mode), Update(0.0, 0.99, 0.0)
+    block, still = block_of(architecture.mode), Update(0.0, 0.99)
+    gradient = np.zeros(fused._layout.size, np.float32)
+
+    def keep(span, slopes, *_, **__):
+        gradient[slice(*span)], slopes[:] = slopes[: span[1] - span[0]], 0
+
+    fused._update = keep
     losses = [learner.step(block, block, still, still) for learner in (fused, plain)]
     assert losses[0] == pytest.approx(losses[1], rel=1e-4)
 
-    # After one step, Adam's first moment is a fixed share of the gradient.
-    table, layers = fused._layout.read(fused.state()["state"][1] / (1 - MOMENTUM))
+    table, layers = fused._layout.read(gradient)
     module = plain.module
     for got, parameter in zip(table, module.grids, strict=True):
         assert_close(got, parameter.grad.numpy(), 1e-3)
@@ -105,7 +110,7 @@ def test_fused_steps_follow_the_plain_ones(architecture):
     moves = []
     for learner in twins(start):
         for step in range(1, 6):
-            table, mlp = update_for(step, 0.01, 16, 1.0), update_for(step, 0.001, 16, 0.0)
+            table, mlp = Recipe(0.002, 0.0001, 32, 64, 100_000, 0.3).updates(step, 1.0)
             learner.step(blocks[step % 3], blocks[(step + 1) % 3], table, mlp)
             if step == 2:
                 learner.predict(blocks[1])
@@ -120,5 +125,5 @@ def test_fused_steps_follow_the_plain_ones(architecture):
 @every_case
 def test_cuda_agrees_with_the_cpu(architecture):
     weights, block = random_weights(architecture), block_of(architecture.mode)
-    cuda = TorchLearner(Network(weights), architecture.mode, "cuda")
+    cuda = TorchLearner(Network(weights), architecture, "cuda")
     np.testing.assert_allclose(cuda.predict(block), FusedLearner(weights).predict(block), atol=1e-3)

@@ -64,7 +64,7 @@ def _torch(start: Weights) -> tuple[Learner, str]:
     from lightkiln.network.torch_model import Network
 
     device, name = ("cuda", "torch-cuda") if torch.cuda.is_available() else ("cpu", "torch")
-    return TorchLearner(Network(start), start.architecture.mode, device), name
+    return TorchLearner(Network(start), start.architecture, device), name
 
 
 def _tcnn(start: Weights) -> tuple[Learner, str]:
@@ -76,7 +76,7 @@ def _tcnn(start: Weights) -> tuple[Learner, str]:
         network = checked_network(library, start)
     except RuntimeError as error:
         raise LightkilnError(f"tiny-cuda-nn failed: {error}") from error
-    return TorchLearner(network, start.architecture.mode, str(network.mlp.device)), "tcnn"
+    return TorchLearner(network, start.architecture, str(network.mlp.device)), "tcnn"
 
 
 def _library(module: str, name: str, remedy: str) -> Any:

@@ -15,6 +15,8 @@ POSITION, NORMAL, WEIGHT, TARGET = slice(0, 3), slice(3, 6), 6, slice(7, None)
 GRANULE = 256
 # Batches must differ for the optimiser to tell noise from signal.
 _FEWEST_BATCHES = 16
+# Many small steps learn more than a few large ones over the same samples.
+_ENOUGH_BATCHES, _SMALL_BATCH = 64, 1024
 _BLACK = 1e-12
 _CHUNK = 1 << 18
 
@@ -55,14 +57,16 @@ def deal(
     walks it in an order that keeps the encoding's tables in cache.
     """
     count = len(samples)
-    batches = max(-(-count // batch_size), min(_FEWEST_BATCHES, count))
+    wanted = min(max(count // _SMALL_BATCH, _FEWEST_BATCHES), _ENOUGH_BATCHES, count)
+    batches = max(-(-count // batch_size), wanted)
     order = np.full(count + -count % batches, -1)
-    order[:count] = _morton_order(samples.positions, scaling.box)
+    order[:count] = morton_order(samples.positions, scaling.box)
     hands = rng.permuted(order.reshape(-1, batches), axis=1).T
     return [pack(samples.take(hand[hand >= 0]), scaling) for hand in hands]
 
 
-def _morton_order(positions: np.ndarray, box: Box) -> np.ndarray:
+def morton_order(positions: np.ndarray, box: Box) -> np.ndarray:
+    """Rows in the order of a curve that fills the box, so that neighbours are near in space."""
     steps = np.arange(1024, dtype=np.uint64)
     spread = sum(((steps >> bit) & 1) << (3 * bit) for bit in range(10))
     keys = np.arange(len(positions), dtype=np.uint64)

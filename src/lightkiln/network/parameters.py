@@ -21,8 +21,21 @@ def initial_weights(architecture: Architecture, box: Box, rng: np.random.Generat
         matrix = rng.uniform(-bound, bound, (rows, columns)).astype(np.float32)
         layers.append((matrix, rng.uniform(-0.1, 0.1, rows).astype(np.float32)))
     layers[-1][1][:] = 0
+    if architecture.mode == "sh":
+        _start_at_mean_light(layers)
     table = np.zeros(architecture.encoding.shape, np.float32)
     return Weights(architecture, box, table, tuple(layers))
+
+
+def _start_at_mean_light(layers: list[Layer]) -> None:
+    """Carry a one to each L0 output. From zero, the first relative errors would swamp Adam."""
+    for matrix, biases in layers[:-1]:
+        matrix[0], biases[0] = 0, 0
+    layers[0][1][0] = 1
+    for matrix, _ in layers[1:-1]:
+        matrix[1:, 0], matrix[0, 0] = 0, 1
+    last = layers[-1][0]
+    last[:, 0], last[::4, 0] = 0, 1
 
 
 def brightened(weights: Weights, factor: float) -> Weights:

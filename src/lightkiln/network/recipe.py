@@ -1,45 +1,57 @@
 """What every backend computes in a step: the loss, and the update that follows from it.
 
-The loss weighs the error (prediction - label) by the prediction alone, never by the label.
-Its gradient is therefore zero at the labels' mean, however noisy or skewed they are.
+The loss is Poisson-like: an error counts inversely to the light that is predicted there, never
+to the label. Its gradient is therefore zero at the labels' mean, however noisy they are.
 
-The update is Adam. An encoding's entries are then shrunk toward zero by a fixed share of the
-learning rate. Adam divides each gradient by its own spread, so an entry stays away from zero
-only where the whole data set pulls on it by more than `SIGNIFICANCE` standard errors. That
-needs no variance in the data, and fades by itself where labels are clean.
+The MLP follows Adam. The encoding follows Adam without momentum, under an L1 penalty that holds
+an entry at zero unless enough samples ask for it. Fine levels then serve the edges of shadows
+rather than the noise. The penalty follows the labels' noise, and fades where they are clean.
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lightkiln.formats.architecture import Mode
+from lightkiln.formats.architecture import Encoding, HashEncoding, Mode
 from lightkiln.formats.weights import Weights
 
-# Light below this share of the mean is all weighed alike.
-DARK = 0.02
-SIGNIFICANCE = 1.0
-LARGEST_EXPONENT = 30.0
+# SH errors are weighed alike wherever the light is below this share of the mean.
+DARK = 0.1
+LARGEST_EXPONENT = 20.0
 MOMENTUM = 0.9
 EPSILON = 1e-15
+# The penalty on an entry, summed over all samples, for labels as noisy as they are bright.
+PENALTY = 125.0
+# An entry that the samples pull on by this many standard errors always overcomes the penalty.
+# Dim rooms, whose gradients are all small, depend on it.
+SIGNIFICANCE = 4.0
+# The settings' rates are in units that make their customary defaults right for these layers.
+TABLE_GAIN = 4.0
+MLP_GAIN_TIMES_WIDTH = 320.0
 
 
 class Update(NamedTuple):
-    """One group's step: p -= rate * m / (sqrt(v) + EPSILON), then shrinking toward zero."""
+    """With g the gradient (or its running mean), and v the running mean of its square:
+
+    step = rate / (sqrt(v) + EPSILON);  p -= step * g;
+    then p moves toward zero by min(step * penalty * strictness, most_shrink).
+    """
 
     rate: float
     """With Adam's bias corrections folded in."""
     memory: float
     """How much of v is kept."""
-    shrink: float
+    penalty: float = 0.0
+    most_shrink: float = 0.0
 
 
 class Learner(Protocol):
     """A network in the units of `Scaling`, with its optimiser. Its last layer has no bias."""
 
     def step(self, block: np.ndarray, following: np.ndarray, table: Update, mlp: Update) -> float:
-        """Learn from `block`, and return its loss. `following` is the next step's block."""
+        """Learn from `block`, and return its `mean_error`. `following` is the next block."""
 
     def predict(self, block: np.ndarray) -> np.ndarray:
         """The last layer's raw outputs, [channels, length]."""
@@ -53,19 +65,45 @@ class Learner(Protocol):
     def restore(self, state: dict[str, np.ndarray]) -> None: ...
 
 
-def update_for(step: int, rate: float, batches: int, significance: float) -> Update:
-    """`step` counts from 1, and `batches` steps see every sample once."""
-    # An entry with few samples is met once a pass, and its spread must be remembered that long.
-    memory = 1 - 1 / max(100, 2 * batches)
-    correction = math.sqrt(1 - memory**step) / (1 - MOMENTUM**step)
-    return Update(rate * correction, memory, rate * significance / math.sqrt(batches))
+@dataclass(frozen=True)
+class Recipe:
+    lr_encoding: float
+    lr_network: float
+    hidden_width: int
+    batches: int
+    """Steps that see every sample once."""
+    samples: int
+    """Independent labels."""
+    noise: float
+    """A label's mean error, over the mean light."""
+
+    def updates(self, step: int, pace: float) -> tuple[Update, Update]:
+        """For the encoding and the MLP, at `pace` times the peak rates. `step` counts from 1."""
+        # An entry with few samples is met once a pass, and must be remembered that long.
+        memory = 1 - 1 / max(100, 2 * self.batches)
+        correction = math.sqrt(1 - memory**step)
+        table = pace * self.lr_encoding * TABLE_GAIN
+        mlp = pace * self.lr_network * MLP_GAIN_TIMES_WIDTH / max(self.hidden_width, 32)
+        return (
+            Update(
+                table * correction,
+                memory,
+                PENALTY * self.noise**2 / self.samples,
+                table * SIGNIFICANCE / math.sqrt(self.batches),
+            ),
+            Update(mlp * correction / (1 - MOMENTUM**step), memory),
+        )
 
 
-def loss_of(mode: Mode, raw: np.ndarray, targets: np.ndarray, weight: np.ndarray) -> float:
-    """A score for held-out samples, [channels, length]: the squared error, over the mean light's.
+def strictness(encoding: Encoding) -> list[float]:
+    """The penalty's factor for each level or plane: detail is less likely the finer it is."""
+    if isinstance(encoding, HashEncoding):
+        return [math.sqrt((encoding.level(i).scale + 1) / 32) for i in range(encoding.levels)]
+    return [1.0] * encoding.shape[0]
 
-    Dividing by the prediction, as training does, would reward a network for being too bright.
-    """
+
+def mean_error(mode: Mode, raw: np.ndarray, targets: np.ndarray, weight: np.ndarray) -> float:
+    """The loss that is reported: the mean absolute error. Arrays are [channels, length]."""
     with np.errstate(all="ignore"):
         light = np.exp(np.minimum(raw, LARGEST_EXPONENT)) if mode == "surface" else raw
-        return float((np.square(light - targets) * weight).sum(dtype=np.float64)) / len(raw)
+        return float((np.abs(light - targets) * weight).sum(dtype=np.float64)) / len(raw)

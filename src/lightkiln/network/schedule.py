@@ -1,6 +1,7 @@
 """How fast a run learns at each step, and when it ends."""
 
 from dataclasses import dataclass, field
+from statistics import fmean
 
 _WARM_UP_STEPS = 20
 # Before this, a stalled loss may be a slow start.
@@ -29,9 +30,10 @@ class Schedule:
     def observe(self, step: int, loss: float) -> None:
         """Call at even intervals."""
         self.losses.append(loss)
-        half = len(self.losses) // 2
+        quarter = len(self.losses) // 4
         too_soon = step < max(_FEWEST_STEPS, _FEWEST_PASSES * self.batches)
-        if self.bend or too_soon or not half or 2 * step >= self.end:
+        if self.bend or too_soon or not quarter or 2 * step >= self.end:
             return
-        if min(self.losses[half:]) >= (1 - _LEAST_GAIN) * min(self.losses[:half]):
+        before = fmean(self.losses[quarter : 2 * quarter])
+        if fmean(self.losses[2 * quarter :]) >= (1 - _LEAST_GAIN) * before:
             self.pace_at_bend, self.bend, self.end = self.pace(step), step, 2 * step

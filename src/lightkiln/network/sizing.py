@@ -49,7 +49,7 @@ def _encoding(settings: TrainSettings) -> Encoding:
 def _within(limit: int, mode: Mode, sample_count: int) -> Architecture:
     width = 64 if limit >= MIB // 8 else 32
     candidates = (
-        Architecture(mode, HashEncoding(levels, 1 << bits, HASH_FEATURES, 8, 512), width, 2)
+        Architecture(mode, HashEncoding(levels, 1 << bits, HASH_FEATURES, 4, 512), width, 2)
         for bits in range(19, 3, -1)
         for levels in range(12, 6, -1)
     )

@@ -80,8 +80,8 @@ def network_config(architecture: Architecture) -> dict[str, Any]:
     }
 
 
-def to_parameters(weights: Weights) -> tuple[np.ndarray, np.ndarray]:
-    """The MLP's part and the encoding's. Biases after the first layer's are dropped."""
+def to_parameters(weights: Weights) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The MLP's part, and each level's or plane's. Only the first layer keeps its biases."""
     architecture = weights.architecture
     matrices = [np.column_stack(weights.layers[0]), *(matrix for matrix, _ in weights.layers[1:])]
     mlp = [
@@ -92,22 +92,23 @@ def to_parameters(weights: Weights) -> tuple[np.ndarray, np.ndarray]:
         np.pad(grid, ((0, stored - len(grid)), (0, 0))).ravel()
         for grid, stored in _grids(architecture, weights.table)
     ]
-    return np.concatenate(mlp, dtype="f4"), np.concatenate([np.empty(0), *grids], dtype="f4")
+    each = len(grids) // len(weights.table) if grids else 1
+    joined = [np.concatenate(grids[at : at + each]) for at in range(0, len(grids), each)]
+    return np.concatenate(mlp), joined
 
 
-def from_parameters(
-    architecture: Architecture, box: Box, mlp: np.ndarray, grids: np.ndarray
-) -> Weights:
+def from_parameters(architecture: Architecture, box: Box, rest: np.ndarray) -> Weights:
     layers = []
     for index, ((rows, columns), (outputs, inputs)) in enumerate(
         zip(_matrix_shapes(architecture), architecture.layer_shapes, strict=True)
     ):
-        matrix, mlp = mlp[: rows * columns].reshape(rows, columns)[:outputs], mlp[rows * columns :]
+        flat, rest = np.split(rest, [rows * columns])
+        matrix = flat.reshape(rows, columns)[:outputs]
         biases = np.zeros(outputs, np.float32) if index else matrix[:, inputs:].sum(axis=1)
         layers.append((matrix[:, :inputs].copy(), biases))
     table = np.zeros(architecture.encoding.shape, np.float32)
     for grid, stored in _grids(architecture, table):
-        grid[:], grids = grids[: grid.size].reshape(grid.shape), grids[stored * grid.shape[1] :]
+        grid[:], rest = rest[: grid.size].reshape(grid.shape), rest[stored * grid.shape[1] :]
     return Weights(architecture, box, table, tuple(layers))
 
 

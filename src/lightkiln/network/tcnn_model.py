@@ -39,7 +39,7 @@ class TcnnNetwork(nn.Module):
             tcnn_layout.network_config(self._architecture),
         )
         self.load(weights)
-        expected, actual = len(self.mlp) + len(self.grids), len(self.native.params)
+        expected, actual = len(self._flat()), len(self.native.params)
         if expected != actual:
             raise TcnnMismatch(
                 f"tiny-cuda-nn made {actual:,} parameters where a weight file has {expected:,}; "
@@ -49,7 +49,10 @@ class TcnnNetwork(nn.Module):
     def load(self, weights: Weights) -> None:
         mlp, grids = tcnn_layout.to_parameters(weights)
         self.mlp = nn.Parameter(torch.tensor(mlp, device=self.native.params.device))
-        self.grids = nn.Parameter(torch.tensor(grids, device=self.native.params.device))
+        self.grids = nn.ParameterList(torch.tensor(grid, device=self.mlp.device) for grid in grids)
+
+    def _flat(self) -> Tensor:
+        return torch.cat([self.mlp, *self.grids])
 
     def forward(self, u: Tensor, normals: Tensor) -> Tensor:
         match encoding := self._architecture.encoding:
@@ -64,17 +67,14 @@ class TcnnNetwork(nn.Module):
         if self._architecture.mode == "surface":
             parts.append(normals)
         inputs = torch.cat([*parts, torch.ones_like(u[:, :1])], dim=1)
-        parameters = {"params": torch.cat([self.mlp, self.grids])}
-        return torch.func.functional_call(self.native, parameters, (inputs,)).float()
+        return torch.func.functional_call(self.native, {"params": self._flat()}, (inputs,)).float()
 
     def groups(self) -> tuple[list[Tensor], list[Tensor]]:
-        return [self.grids], [self.mlp]
+        return list(self.grids), [self.mlp]
 
     def weights(self) -> Weights:
         """The converted weights, once the NumPy reader has been seen to agree with them."""
-        weights = tcnn_layout.from_parameters(
-            self._architecture, self._box, to_numpy(self.mlp), to_numpy(self.grids)
-        )
+        weights = tcnn_layout.from_parameters(self._architecture, self._box, to_numpy(self._flat()))
         rng = np.random.default_rng(0)
         u, normals = rng.random((_PROBES, 3), np.float32), random_directions(rng, _PROBES)
         expected = activations(replace(weights, box=_UNIT_BOX), u, normals)[-1]

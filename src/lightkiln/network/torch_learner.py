@@ -10,22 +10,22 @@ import torch
 from torch import Tensor
 
 from lightkiln.errors import LightkilnError
-from lightkiln.formats.architecture import Mode
+from lightkiln.formats.architecture import Architecture
 from lightkiln.formats.weights import Weights
 from lightkiln.network.batches import NORMAL, POSITION, TARGET, WEIGHT
-from lightkiln.network.recipe import EPSILON, MOMENTUM, Update
+from lightkiln.network.recipe import EPSILON, MOMENTUM, Update, strictness
 from lightkiln.network.torch_model import loss_of, to_numpy
 
 
 class TorchLearner:
     """`module` maps positions and normals to raw outputs, and has `groups` and `weights`."""
 
-    def __init__(self, module: Any, mode: Mode, device: str) -> None:
-        self.module, self._mode, self._device = module.to(device), mode, device
-        self._groups = [
-            [(values, torch.zeros_like(values), torch.zeros_like(values)) for values in group]
-            for group in self.module.groups()
-        ]
+    def __init__(self, module: Any, architecture: Architecture, device: str) -> None:
+        self.module, self._mode, self._device = module.to(device), architecture.mode, device
+        self._strictness = strictness(architecture.encoding)
+        grids, mlp = self.module.groups()
+        self._grids = [(values, torch.zeros_like(values)) for values in grids]
+        self._mlp = [(values, torch.zeros_like(values), torch.zeros_like(values)) for values in mlp]
 
     def step(self, block: np.ndarray, following: np.ndarray, table: Update, mlp: Update) -> float:
         with _repeatable(self._device):
@@ -35,9 +35,14 @@ class TorchLearner:
             self.module.zero_grad()
             objective.backward()
         with torch.no_grad():
-            for group, update in zip(self._groups, (table, mlp), strict=True):
-                for values, first, second in group:
-                    _adam(values, first, second, update)
+            for (values, squares), factor in zip(self._grids, self._strictness, strict=True):
+                steps = _step_sizes(values.grad, squares, table)
+                values.addcmul_(steps, values.grad, value=-1)
+                shrink = steps.mul_(table.penalty * factor).clamp_(max=table.most_shrink)
+                values.sub_(values.clamp(-shrink, shrink))
+            for values, squares, means in self._mlp:
+                means.lerp_(values.grad, 1 - MOMENTUM)
+                values.addcmul_(_step_sizes(values.grad, squares, mlp), means, value=-1)
         return loss.item()
 
     def predict(self, block: np.ndarray) -> np.ndarray:
@@ -57,19 +62,13 @@ class TorchLearner:
                 tensor.copy_(torch.from_numpy(state[name]))
 
     def _tensors(self) -> dict[str, Tensor]:
-        tensors = (tensor for group in self._groups for triple in group for tensor in triple)
+        tensors = (tensor for group in (*self._grids, *self._mlp) for tensor in group)
         return {str(index): tensor for index, tensor in enumerate(tensors)}
 
 
-def _adam(values: Tensor, first: Tensor, second: Tensor, update: Update) -> None:
-    gradient = values.grad
-    assert gradient is not None
-    first.lerp_(gradient, 1 - MOMENTUM)
-    second.mul_(update.memory).addcmul_(gradient, gradient, value=1 - update.memory)
-    values.sub_(first.div(second.sqrt().add_(EPSILON)).mul_(update.rate))
-    if update.shrink:
-        shrink = min(update.shrink, torch.finfo(values.dtype).max)
-        values.sub_(values.clamp(-shrink, shrink))
+def _step_sizes(gradient: Tensor, squares: Tensor, update: Update) -> Tensor:
+    squares.mul_(update.memory).addcmul_(gradient, gradient, value=1 - update.memory)
+    return update.rate / squares.sqrt().add_(EPSILON)
 
 
 @contextmanager

@@ -54,7 +54,7 @@ class Network(nn.Module):
         return torch.cat(parts, dim=1)
 
     def groups(self) -> tuple[list[Tensor], list[Tensor]]:
-        """What is learnt: of the encoding, and of the MLP."""
+        """What is learnt: each level or plane, and the parts of the MLP."""
         return list(self.grids), [*self.matrices, *list(self.biases)[:-1]]
 
     def weights(self) -> Weights:
@@ -65,14 +65,14 @@ class Network(nn.Module):
 
 
 def loss_of(mode: Mode, raw: Tensor, targets: Tensor, weight: Tensor) -> tuple[Tensor, Tensor]:
-    """The relative squared error, and what to differentiate in its place; see `recipe`."""
+    """The mean absolute error, and what to differentiate; see `recipe`."""
     with torch.no_grad():
         light = raw.clamp(max=LARGEST_EXPONENT).exp() if mode == "surface" else raw
-        level = (light if mode == "surface" else light[:, ::4]).mean(1, keepdim=True)
-        level = level.clamp(min=0) + DARK
-        error = light - targets
-        slope = weight[:, None] * error / level
-        loss = (slope * error).sum() / raw.shape[1]
+        slope = weight[:, None] * (light - targets)
+        loss = slope.abs().sum() / raw.shape[1]
+        # A surface network's exp cancels the division by the prediction.
+        if mode == "sh":
+            slope /= light[:, ::4].mean(1, keepdim=True).clamp(min=0) + DARK
     return loss, (slope * raw).sum()
 
 

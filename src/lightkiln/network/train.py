@@ -11,11 +11,12 @@ from lightkiln.errors import LightkilnError
 from lightkiln.formats.architecture import Architecture
 from lightkiln.formats.samples import Samples
 from lightkiln.formats.weights import Weights
-from lightkiln.network import recipe
 from lightkiln.network.backends import open_learner
 from lightkiln.network.batches import TARGET, WEIGHT, Scaling, deal, pack
 from lightkiln.network.checkpoint import Checkpoint
+from lightkiln.network.noise import label_noise
 from lightkiln.network.parameters import brightened, initial_weights
+from lightkiln.network.recipe import Recipe, mean_error
 from lightkiln.network.schedule import Schedule
 from lightkiln.network.sizing import choose_architecture
 from lightkiln.progress import progress, say, warn
@@ -93,10 +94,17 @@ class _Run:
         if validation:
             validation = validation.take(slice(None, None, -(-len(validation) // _MOST_VALIDATED)))
             self.held_out = [pack(validation, self._scaling)]
-        # Jittered copies repeat one label's noise, and so count as one sample between them.
-        copies = 1 + training.provenance.get("jitter_copies", 0)
-        self._significance = recipe.SIGNIFICANCE * math.sqrt(copies)
-        self.description = repr((settings, architecture, self._scaling, self.backend, copies))
+        # Jittered copies, which follow the originals, only repeat their noise.
+        originals = max(1, len(training) // (1 + training.provenance.get("jitter_copies", 0)))
+        self._recipe = Recipe(
+            settings.lr_encoding,
+            settings.lr_network,
+            architecture.hidden_width,
+            len(self.blocks),
+            originals,
+            label_noise(training.take(slice(originals))) / self._scaling.light,
+        )
+        self.description = repr((settings, architecture, self._scaling, self._recipe, self.backend))
         self._interval = max(1, min(_STEPS_A_RECORD, settings.steps // _FEWEST_RECORDS))
         self.step, self.schedule = 0, Schedule(len(self.blocks), settings.steps)
         self.history: list[dict] = []
@@ -105,13 +113,9 @@ class _Run:
     def advance(self) -> bool:
         """Take one step, and tell whether it added a row of history."""
         self.step = step = self.step + 1
-        pace, count, settings = self.schedule.pace(step), len(self.blocks), self._settings
-        loss = self._learner.step(
-            self.blocks[step % count],
-            self.blocks[(step + 1) % count],
-            recipe.update_for(step, pace * settings.lr_encoding, count, self._significance),
-            recipe.update_for(step, pace * settings.lr_network, count, 0.0),
-        )
+        block, following = (self.blocks[at % len(self.blocks)] for at in (step, step + 1))
+        updates = self._recipe.updates(step, self.schedule.pace(step))
+        loss = self._learner.step(block, following, *updates)
         self._losses.append(self._finite(loss))
         if step % self._interval and step < self.schedule.end:
             return False
@@ -149,7 +153,7 @@ class _Run:
 
     def _loss_on(self, block: np.ndarray) -> float:
         raw = self._learner.predict(block)
-        return self._finite(recipe.loss_of(self._mode, raw, block[TARGET], block[WEIGHT]))
+        return self._finite(mean_error(self._mode, raw, block[TARGET], block[WEIGHT]))
 
     def _finite(self, loss: float) -> float:
         if not math.isfinite(loss):

@@ -1,4 +1,4 @@
-"""The update of `recipe`, in one pass over the parameters."""
+"""The updates of `recipe`, each in one pass over the parameters."""
 
 import numpy as np
 
@@ -21,19 +21,26 @@ _NEGLIGIBLE = 1e-34
 
 
 @kernel
-def adam(
-    state: np.ndarray, gradient: np.ndarray, span: tuple[int, int], numbers: tuple[float, ...]
+def update(
+    values: np.ndarray,
+    squares: np.ndarray,
+    means: np.ndarray,
+    gradient: np.ndarray,
+    numbers: tuple[float, ...],
 ) -> None:
-    """Update `state[:, start:stop]` (values and two moments), and leave `gradient` zero."""
-    rate, memory, shrink, momentum, epsilon = numbers
-    start, stop = span
-    values, firsts, seconds = state[0, start:], state[1, start:], state[2, start:]
-    for at in range(0, stop - start, len(NATIVE)):
+    """Leaves `gradient` zero. Without momentum `means` is not touched, which saves bandwidth."""
+    rate, memory, penalty, most_shrink, momentum, epsilon = numbers
+    for at in range(0, len(values), len(NATIVE)):
         slope = load(gradient, at, NATIVE)
         store(gradient, at, zeros(NATIVE))
-        first = multiply_add(load(firsts, at, NATIVE), momentum, slope * (1 - momentum))
-        second = multiply_add(load(seconds, at, NATIVE), memory, slope * slope * (1 - memory))
-        store(firsts, at, where_above(absolute(first), _NEGLIGIBLE, first))
-        store(seconds, at, where_above(second, _NEGLIGIBLE, second))
-        value = load(values, at, NATIVE) - first / (sqrt(second) + epsilon) * rate
-        store(values, at, value - at_most(at_least(value, -shrink), shrink))
+        square = multiply_add(load(squares, at, NATIVE), memory, slope * slope * (1 - memory))
+        store(squares, at, where_above(square, _NEGLIGIBLE, square))
+        if momentum:
+            slope = multiply_add(load(means, at, NATIVE), momentum, slope * (1 - momentum))
+            store(means, at, where_above(absolute(slope), _NEGLIGIBLE, slope))
+        step = rate / (sqrt(square) + epsilon)
+        value, shrink = (
+            load(values, at, NATIVE) - step * slope,
+            at_most(step * penalty, most_shrink),
+        )
+        store(values, at, value - at_most(at_least(value, 0 - shrink), shrink))

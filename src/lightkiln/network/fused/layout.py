@@ -51,7 +51,7 @@ class Layout:
         self._add_grids()
         channels, width = CHANNELS[architecture.mode], architecture.encoding.width
         self.plan = Plan(
-            np.array(layers), width, bool(self.grids), channels, DARK, LARGEST_EXPONENT, 2
+            np.array(layers), width, bool(self.grids), channels, DARK, LARGEST_EXPONENT
         )
 
     def activations(self) -> np.ndarray:

@@ -16,10 +16,10 @@ from lightkiln.formats.weights import Weights
 from lightkiln.maths.threads import thread_count
 from lightkiln.network.batches import NORMAL, POSITION, TARGET, WEIGHT
 from lightkiln.network.fused import grid_kernels, mlp_kernels
-from lightkiln.network.fused.adam import adam
+from lightkiln.network.fused.adam import update
 from lightkiln.network.fused.grid_kernels import CHUNK, Grid
 from lightkiln.network.fused.layout import Layout, aligned_zeros, span_of
-from lightkiln.network.recipe import EPSILON, MOMENTUM, Update
+from lightkiln.network.recipe import EPSILON, MOMENTUM, Update, strictness
 
 _MOST_PIECES = 32
 _FEWEST_CHUNKS_A_PIECE = 4
@@ -36,8 +36,9 @@ class FusedLearner:
     def __init__(self, weights: Weights) -> None:
         self._template = replace(weights, table=np.empty(0), layers=())
         self._layout = layout = Layout(weights.architecture)
-        self._state = aligned_zeros(3, layout.size)
-        self._values = self._state[0]
+        self._state = aligned_zeros(2, layout.size)
+        self._values, self._means = self._state[0], aligned_zeros(layout.mlp_size)
+        self._strictness = strictness(weights.architecture.encoding)
         layout.write(self._values, weights.table, weights.layers)
         self._largest_first = sorted(layout.grids, key=lambda grid: -grid.entries)
         largest = max((stop - start for start, stop in map(span_of, layout.grids)), default=0)
@@ -71,14 +72,16 @@ class FusedLearner:
 
         def learn_grid(grid: Grid, scratch: _Scratch) -> None:
             grid_kernels.accumulate(grid, block[POSITION], features, scratch.gradient)
-            adam(self._state, scratch.gradient, span_of(grid), (*table, MOMENTUM, EPSILON))
+            level = grid.feature * len(self._strictness) // layout.plan.features
+            strict = table._replace(penalty=table.penalty * self._strictness[level])
+            self._update(span_of(grid), scratch.gradient, strict, momentum=0.0)
             # The table is in cache now, so this is the cheapest time to read it for the next step.
             grid_kernels.interpolate(grid, values, following[POSITION], features)
 
         self._share(learn_mlp, range(len(pieces)), block)
         with np.errstate(over="ignore", invalid="ignore"):
             gradient = gradients.sum(axis=0)
-        adam(self._state, gradient, (0, layout.mlp_size), (*mlp, MOMENTUM, EPSILON))
+        self._update((0, layout.mlp_size), gradient, mlp, MOMENTUM)
         self._share(learn_grid, self._largest_first, block)
         self._encoded = following if layout.grids else None
         return sum(losses)
@@ -102,10 +105,16 @@ class FusedLearner:
         return replace(self._template, table=table, layers=layers)
 
     def state(self) -> dict[str, np.ndarray]:
-        return {"state": self._state}
+        return {"state": self._state, "means": self._means}
 
     def restore(self, state: dict[str, np.ndarray]) -> None:
-        self._state[:], self._encoded = state["state"], None
+        self._state[:], self._means[:], self._encoded = state["state"], state["means"], None
+
+    def _update(
+        self, span: tuple[int, int], gradient: np.ndarray, numbers: Update, momentum: float
+    ) -> None:
+        values, squares = self._state[0, slice(*span)], self._state[1, slice(*span)]
+        update(values, squares, self._means, gradient, (*numbers, momentum, EPSILON))
 
     def _reserve(self, samples: int) -> None:
         if len(self._features) * CHUNK < samples:

@@ -15,13 +15,13 @@ from lightkiln.network.fused.grid_kernels import CHUNK
 from lightkiln.network.fused.simd import (
     NATIVE,
     WIDE,
+    absolute,
     at_least,
     fold,
     fold_to_eight,
     item,
     load,
     multiply_add,
-    sqrt,
     store,
     where_above,
     zeros,
@@ -41,7 +41,6 @@ class Plan(NamedTuple):
     channels: int
     dark: float
     largest_exponent: float
-    half_powers: int
 
 
 @kernel
@@ -200,19 +199,19 @@ def _loss(
             for sample in range(CHUNK):
                 raw = out[channel, sample]
                 out[channel, sample] = math.exp(limit if raw > limit else raw)
-    spacing, loss = plan.channels // 3 * PITCH, zeros(NATIVE)
+    loss = zeros(NATIVE)
     for at in range(0, CHUNK, len(NATIVE)):
-        red, green = load(out, at, NATIVE), load(out, spacing + at, NATIVE)
-        level = at_least((red + green + load(out, 2 * spacing + at, NATIVE)) * (1 / 3), 0)
-        share = load(weight, first + at, NATIVE)
-        for _ in range(plan.half_powers):
-            share = share / sqrt(level + plan.dark)
+        share = emphasis = load(weight, first + at, NATIVE)
+        if plan.channels != 3:
+            red, green = load(out, at, NATIVE), load(out, 4 * PITCH + at, NATIVE)
+            level = at_least((red + green + load(out, 8 * PITCH + at, NATIVE)) * (1 / 3), 0)
+            emphasis = share / (level + plan.dark)
         for channel in range(plan.channels):
             target = load(targets, channel * targets.shape[1] + first + at, NATIVE)
             error = load(out, channel * PITCH + at, NATIVE) - target
-            slope = error * share
-            loss = multiply_add(slope, error, loss)
-            store(out, channel * PITCH + at, where_above(error * error, _NEGLIGIBLE**2, slope))
+            loss = multiply_add(absolute(error), share, loss)
+            slope = where_above(absolute(error), _NEGLIGIBLE, error * emphasis)
+            store(out, channel * PITCH + at, slope)
     store(out, CHUNK, loss)
     total = 0.0
     for lane in range(len(NATIVE)):
