@@ -24,12 +24,12 @@ from lightkiln.prt.transfer import (
     Transfer,
     lamps_of,
 )
+from lightkiln.prt.walls import free_distances
 from lightkiln.settings.prt import PrtSettings
 from lightkiln.trace.tracer import Tracer
 
 # Walls stand at round coordinates, and a probe exactly in one would see both of its sides.
 _NUDGE = 0.0137
-_AXES = np.array([[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]], float)
 _GLOW_PATHS = 128
 _FEW_PROBES = 27
 _TRIAL_SUNS = 24
@@ -101,8 +101,7 @@ def ungrouped(
     probes = np.zeros(len(grid), PROBE)
     probes["buried"] = 1
     probes["buried"][seen.probes] = 0
-    reach = tracer.intersect(positions[:, None], _AXES).distance.reshape(-1, 6) / grid.spacing
-    probes["reach"][seen.probes] = np.round(255 * np.minimum(reach, 1))
+    probes["reach"][seen.probes] = np.round(255 * free_distances(tracer, positions, grid.spacing))
 
     # Emitters never change, and 512 blind rays would miss a small one.
     glowing, seed = tracer.relit(lights=(), sky=None), int(rng.integers(2**32))

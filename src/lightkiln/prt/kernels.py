@@ -1,13 +1,14 @@
 """The inner loops of a relight. `start` and `stop` are a thread's rows."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lightkiln.maths.box import Vector
 from lightkiln.maths.kernel import kernel, kernel_part
 from lightkiln.maths.sh import basis_terms
+from lightkiln.network.fused import simd
 from lightkiln.prt.lighting import SUN, UNSHADOWED
 from lightkiln.prt.transfer import MASK_SIDE
 from lightkiln.trace.lights import punctual_light
@@ -15,6 +16,8 @@ from lightkiln.trace.tables import Lights
 from lightkiln.trace.vector import BLACK, WHITE, add, along, dot, load, scaled, store, times
 
 _basis_terms = kernel_part(basis_terms)
+# Vector lengths. A brick's radiance is padded to four numbers, so that it loads as one.
+_FOUR, _EIGHT = (0,) * 4, (0,) * 8
 
 
 class SurfelTable(NamedTuple):
@@ -97,21 +100,48 @@ def shade_bricks(
         store(radiance, brick, add(first, further))
 
 
-@kernel(_nrt=False, fastmath={"contract"})
+@kernel(_nrt=False)
 def gather_bricks(
     start: int, stop: int, factors: FactorTable, radiance: np.ndarray, bounced: np.ndarray
 ) -> None:
-    # Twenty-seven running sums do not fit in registers; nine do.
+    for probe in range(start, stop):
+        red = green = blue = simd.zeros(_EIGHT)
+        constant = simd.zeros(_FOUR)
+        for factor in range(np.intp(factors.first[probe]), np.intp(factors.first_sky[probe])):
+            at = 4 * np.intp(simd.item(factors.brick, factor))
+            weights = simd.load(factors.weights, 9 * factor + 1, _EIGHT)
+            red = simd.multiply_add(weights, simd.item(radiance, at), red)
+            green = simd.multiply_add(weights, simd.item(radiance, at + 1), green)
+            blue = simd.multiply_add(weights, simd.item(radiance, at + 2), blue)
+            weight = simd.item(factors.weights, 9 * factor)
+            constant = simd.multiply_add(simd.load(radiance, at, _FOUR), weight, constant)
+        # The constant terms land side by side, and are moved apart before the rest cover them.
+        simd.store(bounced, 27 * probe, constant)
+        bounced[probe, 1, 0], bounced[probe, 2, 0] = bounced[probe, 0, 1], bounced[probe, 0, 2]
+        simd.store(bounced, 27 * probe + 1, red)
+        simd.store(bounced, 27 * probe + 10, green)
+        simd.store(bounced, 27 * probe + 19, blue)
+
+
+@kernel(_nrt=False)
+def add_sky(
+    start: int,
+    stop: int,
+    sky: np.ndarray,
+    matrices: np.ndarray,
+    bounced: np.ndarray,
+    out: np.ndarray,
+) -> None:
     for probe in range(start, stop):
         for channel in range(3):
-            s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = np.float32(0)
-            for factor in range(factors.first[probe], factors.first_sky[probe]):
-                light, w = radiance[factors.brick[factor], channel], factors.weights[factor]
-                s0, s1, s2 = s0 + light * w[0], s1 + light * w[1], s2 + light * w[2]
-                s3, s4, s5 = s3 + light * w[3], s4 + light * w[4], s5 + light * w[5]
-                s6, s7, s8 = s6 + light * w[6], s7 + light * w[7], s8 + light * w[8]
-            for term, total in enumerate((s0, s1, s2, s3, s4, s5, s6, s7, s8)):
-                bounced[probe, channel, term] = total
+            at = 27 * probe + 9 * channel
+            constant, rest = simd.item(bounced, at), simd.load(bounced, at + 1, _EIGHT)
+            for term in range(9):
+                light, row = simd.item(sky, 9 * channel + term), 81 * probe + 9 * term
+                constant += light * simd.item(matrices, row)
+                rest = simd.multiply_add(simd.load(matrices, row + 1, _EIGHT), light, rest)
+            out[probe, channel, 0] = constant
+            simd.store(out, at + 1, rest)
 
 
 @kernel(fastmath=True)
@@ -134,11 +164,11 @@ def link_bricks(bricks: BrickTable, factors: FactorTable) -> tuple[np.ndarray, .
     """Gathering probes and shading bricks from them, folded into a sparse brick-to-brick matrix."""
     count = len(bricks.albedo)
     starts, size = np.zeros(count + 1, np.int64), 0
-    sources, shares = np.empty(count, np.uint32), np.empty(count, np.float32)
+    sources, shares = np.empty(count + 1, np.uint32), np.empty(count + 1, np.float32)
     places = np.full(count, -1)
     lobes = np.zeros((len(factors.first), 9), np.float32)
     for brick in range(count):
-        if len(sources) < size + count:
+        if len(sources) <= size + count:
             sources, shares = np.concatenate((sources, sources)), np.concatenate((shares, shares))
         surfels = range(bricks.starts[brick], bricks.starts[brick + 1])
         for row in surfels:
@@ -157,6 +187,9 @@ def link_bricks(bricks: BrickTable, factors: FactorTable) -> tuple[np.ndarray, .
                     shares[places[source]] += lobes[probe, term] * factors.weights[factor, term]
             for term in range(9):
                 lobes[probe, term] = 0
+        if size % 2:  # a sweep takes links in pairs
+            sources[size], shares[size] = 0, 0
+            size += 1
         starts[brick + 1] = size
     return starts, sources[:size], shares[:size]
 
@@ -174,18 +207,25 @@ def sweep(
     """One Gauss–Seidel pass from brick to brick; returns the largest relative change."""
     worst = 0.0
     for brick in range(len(first)):
-        r = g = b = np.float32(0)
-        for link in range(np.uint64(starts[brick]), np.uint64(starts[brick + 1])):
-            source, share = sources[link], shares[link]
-            r += share * radiance[source, 0]
-            g += share * radiance[source, 1]
-            b += share * radiance[source, 2]
-        new = add(load(first, brick, 0), times(load(albedo, brick, 0), _positive((r, g, b))))
+        even = odd = simd.zeros(_FOUR)
+        for link in range(starts[brick], starts[brick + 1], 2):
+            even = _add_link(even, sources, shares, radiance, link)
+            odd = _add_link(odd, sources, shares, radiance, link + 1)
+        old = dot(load(radiance, brick, 0), WHITE)
+        simd.store(radiance, 4 * brick, even + odd)
+        bounced = _positive(load(radiance, brick, 0))
+        new = add(load(first, brick, 0), times(load(albedo, brick, 0), bounced))
         brightness = dot(new, WHITE)
-        change = abs(brightness - dot(load(radiance, brick, 0), WHITE))
+        change = abs(brightness - old)
         worst = max(worst, change / (brightness + dim))
         store(radiance, brick, new)
     return worst
+
+
+@kernel_part
+def _add_link(total: Any, sources: Any, shares: Any, radiance: Any, link: int) -> Any:
+    light = simd.load(radiance, 4 * np.intp(simd.item(sources, link)), _FOUR)
+    return simd.multiply_add(light, simd.item(shares, link), total)
 
 
 @kernel_part

@@ -17,7 +17,7 @@ from lightkiln.prt.transfer import Transfer
 # `_DIM` of the mean are held to the same absolute amount.
 _SETTLED, _DIM = 0.005, 0.01
 _MOST_SWEEPS = 500
-_ROWS_A_TASK = 1 << 12
+_ROWS_A_TASK = 1 << 13
 
 
 class Relighter:
@@ -29,7 +29,7 @@ class Relighter:
         self._bricks, self._factors = brick_table(transfer), factor_table(transfer)
         self._sky_transfer = kernels.sky_transfer(self._factors)
         self._direct = np.zeros((len(transfer.surfels), 3), np.float32)
-        self._radiance = np.zeros((len(transfer.bricks), 3), np.float32)
+        self._radiance = np.zeros((len(transfer.bricks), 4), np.float32)
         self._bounced = np.zeros((len(transfer.probes), 3, 9), np.float32)
         self.coefficients = np.zeros_like(self._bounced)
         """Radiance at each probe, without the direct light of the sun and lamps."""
@@ -64,7 +64,7 @@ class Relighter:
 
     def _settle(self) -> None:
         first = self._radiance.copy()
-        dim, before = _DIM * 3 * float(first.mean(dtype=np.float64)), 1.0
+        dim, before = _DIM * 4 * float(first.mean(dtype=np.float64)), 1.0
         for _ in range(_MOST_SWEEPS):
             change = kernels.sweep(*self._links, self._bricks.albedo, first, self._radiance, dim)
             # Changes fall off as a geometric series, and this is the sum of those to come.
@@ -81,10 +81,11 @@ class Relighter:
 
     def _gather(self, lighting: Lighting, probes: slice) -> None:
         _in_threads(kernels.gather_bricks, probes, self._factors, self._radiance, self._bounced)
-        self.coefficients[probes] = self._bounced[probes]
+        sky = np.array(lighting.sky, np.float32, order="C")
+        tables = (self._sky_transfer, self._bounced, self.coefficients)
+        kernels.add_sky(probes.start, probes.stop, sky, *tables)
         if len(self.transfer.probe_glow):
             self.coefficients[probes] += self.transfer.probe_glow[probes]
-        self.coefficients[probes] += lighting.sky.astype(np.float32) @ self._sky_transfer[probes]
 
 
 def direct_irradiance(transfer: Transfer, lighting: Lighting) -> np.ndarray:
@@ -105,7 +106,7 @@ def _light(
 
 def _in_threads(kernel: Callable[..., None], rows: slice, *arguments: object) -> None:
     start, count = rows.start, rows.stop - rows.start
-    chunk = max(_ROWS_A_TASK, count // (4 * thread_count()))
+    chunk = max(_ROWS_A_TASK, -(-count // thread_count()))
     run_in_threads(
         lambda part: kernel(start + part.start, start + part.stop, *arguments), count, chunk
     )

@@ -10,9 +10,10 @@ from lightkiln.progress import warn
 from lightkiln.prt.transfer import Transfer
 
 # A point on a wall must count as in front of it, whatever the rounding of a probe's reach.
-NORMAL_BIAS = 0.05
-# A probe behind a wall counts only where no other does.
-BLOCKED = 1e-4
+NORMAL_BIAS = 0.1
+# A probe fades over about this share of the spacing past its wall. Where every probe is behind
+# something, the one behind a skirting board then wins over the one outside the house.
+FADE = 0.03
 _CORNERS = np.array(list(product((0, 1), repeat=3)))
 _CHUNK = 1 << 14
 
@@ -41,10 +42,10 @@ def corner_weights(
     index = cells @ np.cumprod([1, *grid.shape[:2]])
     probes, offsets = transfer.probes[index], at[:, None] - cells
     reach = np.where(offsets < 0, probes["reach"][..., 1::2], probes["reach"][..., ::2])
-    in_sight = (255 * np.abs(offsets) <= reach).all(axis=2)
+    beyond = np.maximum(np.abs(offsets) - reach / 255, 0).max(axis=2)
     # The floor under the trilinear weight serves a point that lies exactly on a buried probe.
     nearness = np.maximum(1 - np.abs(offsets), 1e-3).prod(axis=2)
-    weights = nearness * np.where(in_sight, 1, BLOCKED) * (probes["buried"] == 0)
+    weights = nearness * (probes["buried"] == 0) / (1 + (beyond / FADE) ** 2) ** 3
     return index, weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-30)
 
 

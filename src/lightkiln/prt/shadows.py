@@ -1,10 +1,12 @@
 """What each surfel can see of any sun and of the scene's lamps, traced once and kept as bits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from lightkiln.maths.vectors import dot, random_directions, unit
+from lightkiln.maths.vectors import dot, fibonacci_sphere, random_directions, unit
 from lightkiln.progress import progress
 from lightkiln.prt.surfels import Surfels, group_by_cell
 from lightkiln.prt.transfer import (
@@ -17,9 +19,9 @@ from lightkiln.prt.transfer import (
 )
 from lightkiln.trace.tracer import Tracer
 
-# A first look takes this share of a mask's rays. Only neighbourhoods, of this many spacings,
+# A first look takes this many rays. Only neighbourhoods, of this many spacings,
 # in which its answers differ are traced in full.
-_FIRST_LOOK = 8
+_FIRST_LOOK = 64
 _NEIGHBOURHOOD = 2.0
 _RAYS_A_CHUNK = 1 << 18
 
@@ -41,32 +43,32 @@ def trace_sun_shadows(
     frames = np.stack([tangent, np.cross(surfels.normal, tangent), surfels.normal], axis=1)
     origins = surfels.position + surfels.normal * tracer.epsilon
 
-    def look(label: str, rows: np.ndarray, directions: np.ndarray) -> np.ndarray:
-        clear, step = np.empty((len(rows), len(directions)), bool), _RAYS_A_CHUNK // len(directions)
+    def look(label: str, rows: np.ndarray, ways: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
+        step = _RAYS_A_CHUNK // len(ways)
         with progress(label, len(rows)) as advance:
             for start in range(0, len(rows), step):
                 chunk = rows[start : start + step]
-                passed = tracer.transmittance(origins[chunk, None], directions @ frames[chunk])
-                clear[start : start + step] = _by_chance(passed, rng).reshape(len(chunk), -1)
+                passed = tracer.transmittance(origins[chunk, None], ways @ frames[chunk])
+                yield chunk, _by_chance(passed, rng).reshape(len(chunk), -1)
                 advance(len(chunk))
-        return clear
 
-    glance = look(
-        "looking for sky", np.arange(len(surfels)), local[_FIRST_LOOK // 2 :: _FIRST_LOOK]
-    )
+    glance = np.zeros(len(surfels))
+    for rows, clear in look("looking for sky", np.arange(len(surfels)), _first_look()):
+        glance[rows] = clear.mean(axis=1)
     groups = group_by_cell(surfels.position, surfels.normal, _NEIGHBOURHOOD * spacing)
-    share = (np.bincount(groups, glance.mean(axis=1)) / np.bincount(groups))[groups]
-    mixed = np.flatnonzero((share > 0) & (share < 1))
-    clear = look("tracing shadows", mixed, local)
+    openness = (np.bincount(groups, glance) / np.bincount(groups))[groups]
+    mask = np.where(openness == 1, NEVER_SHADOWED, ALWAYS_SHADOWED)
 
-    openness = (share == 1).astype(float)
-    openness[mixed] = np.einsum("sd,d->s", clear, local[:, 2] / local[:, 2].sum())
-    mask = np.where(openness > 0, NEVER_SHADOWED, ALWAYS_SHADOWED)
-    stored = clear.any(axis=1) & ~clear.all(axis=1)
-    mask[mixed[stored]] = 2 + np.arange(stored.sum())
-    constant = np.repeat([[False], [True]], MASK_SIDE**2, axis=1)
-    masks = _pack_bits(np.concatenate([constant, clear[stored][:, texels]]), MASK_WORDS)
-    return SunShadows(tangent, openness, mask, masks)
+    masks = [_pack_bits(np.repeat([[False], [True]], MASK_SIDE**2, axis=1), MASK_WORDS)]
+    mixed, count = np.flatnonzero((openness > 0) & (openness < 1)), 2
+    for rows, clear in look("tracing shadows", mixed, local):
+        openness[rows] = np.einsum("sd,d->s", clear, local[:, 2] / local[:, 2].sum())
+        mask[rows[clear.all(axis=1)]] = NEVER_SHADOWED
+        stored = np.flatnonzero(clear.any(axis=1) & ~clear.all(axis=1))
+        mask[rows[stored]] = count + np.arange(len(stored))
+        masks.append(_pack_bits(clear[stored][:, texels], MASK_WORDS))
+        count += len(stored)
+    return SunShadows(tangent, openness, mask, np.concatenate(masks))
 
 
 def trace_lamp_shadows(tracer: Tracer, surfels: Surfels, rng: np.random.Generator) -> np.ndarray:
@@ -82,6 +84,10 @@ def trace_lamp_shadows(tracer: Tracer, surfels: Surfels, rng: np.random.Generato
     return _pack_bits(clear, words_for(len(lamps)))
 
 
+def _first_look() -> np.ndarray:
+    return fibonacci_sphere(2 * _FIRST_LOOK)[:_FIRST_LOOK, [0, 2, 1]]
+
+
 def _mask_directions() -> tuple[np.ndarray, np.ndarray]:
     """Directions about +Z by Lambert's equal-area projection, and each texel's among them.
 
@@ -90,11 +96,8 @@ def _mask_directions() -> tuple[np.ndarray, np.ndarray]:
     steps = (np.arange(MASK_SIDE) + 0.5) / MASK_SIDE * 2 - 1
     square = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
     disc = square[np.square(square).sum(axis=1) < 1]
-    # Rising order makes every n-th direction an even spread of heights.
-    disc = disc[np.argsort(np.square(disc).sum(axis=1), kind="stable")]
     height = 1 - np.square(disc).sum(axis=1, keepdims=True)
-    nearest = np.square(square[:, None] - disc).sum(axis=2).argmin(axis=1)
-    return np.hstack([disc * np.sqrt(1 + height), height]), nearest
+    return np.hstack([disc * np.sqrt(1 + height), height]), KDTree(disc).query(square)[1]
 
 
 def _by_chance(transmittance: np.ndarray, rng: np.random.Generator) -> np.ndarray:

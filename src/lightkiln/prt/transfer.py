@@ -10,7 +10,7 @@ from lightkiln.scene.model import Light
 RAYS = 512
 MOST_PROBES = 1 << 19
 # A shadow mask has a bit for each direction of a square over a surfel's hemisphere.
-MASK_SIDE = 24
+MASK_SIDE = 48
 MASK_WORDS = MASK_SIDE**2 // 32
 ALWAYS_SHADOWED, NEVER_SHADOWED = 0, 1
 

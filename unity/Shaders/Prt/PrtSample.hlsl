@@ -5,9 +5,9 @@
 #include "PrtCommon.hlsl"
 
 // A point on a wall must count as in front of it, whatever the rounding of a probe's reach.
-#define LIGHTKILN_PRT_NORMAL_BIAS 0.05
-// A probe behind a wall counts only where no other does.
-#define LIGHTKILN_PRT_BLOCKED 1e-4
+#define LIGHTKILN_PRT_NORMAL_BIAS 0.1
+// A probe fades over about this share of the spacing past its wall.
+#define LIGHTKILN_PRT_FADE 0.03
 
 // Seven slabs stacked along Y: the constant term; terms 1 to 4 of each channel; terms 5 to 8 of each.
 Texture3D<float4> _LightkilnPrtLight;
@@ -23,8 +23,10 @@ float LightkilnPrtWeight(uint3 cell, float3 offset)
     uint3 pairs = (uint3)probe.xyz;
     float3 reach = (float3)((pairs >> (8 * (uint3)(offset < 0))) & 255);
     float3 nearness = max(1 - abs(offset), 1e-3);
-    float inSight = all(255 * abs(offset) <= reach) ? 1 : LIGHTKILN_PRT_BLOCKED;
-    return nearness.x * nearness.y * nearness.z * inSight * probe.w;
+    float3 past = max(abs(offset) - reach / 255, 0) / LIGHTKILN_PRT_FADE;
+    float beyond = max(past.x, max(past.y, past.z));
+    float fade = 1 + beyond * beyond;
+    return nearness.x * nearness.y * nearness.z * probe.w / (fade * fade * fade);
 }
 
 // Irradiance over pi, which is what URP calls baked GI; `fallback` while no volume is active.

@@ -109,7 +109,7 @@ namespace Lightkiln
         public IEnumerable<Float3> SurfelsOf(int brick)
             => Enumerable.Range((int)_bricks[2 * brick], (int)_bricks[2 * brick + 1]).Select(i => Origin + Vector(_surfels, SurfelWords * i));
 
-        const int Version = 1, HeaderBytes = 80, LightWords = 13, SurfelWords = 11, MaskWords = 18;
+        const int Version = 1, HeaderBytes = 80, LightWords = 13, SurfelWords = 11, MaskWords = 72;
         const float Rays = 512;
 
         readonly uint _flags;
