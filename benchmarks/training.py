@@ -42,7 +42,7 @@ class GridSampleNetwork(Network):
 
 def fused_step(weights: Weights, blocks: list[np.ndarray]) -> Step:
     learner, steps = FusedLearner(weights), count(1)
-    recipe = Recipe(1e-2, 1e-3, weights.architecture.hidden_width, BATCHES, BATCH * BATCHES, 0.1)
+    recipe = Recipe(1e-2, 1e-3, weights.architecture, BATCHES, BATCH * BATCHES, 0.1)
 
     def step() -> None:
         n = next(steps)

@@ -110,7 +110,7 @@ def test_fused_steps_follow_the_plain_ones(architecture):
     moves = []
     for learner in twins(start):
         for step in range(1, 6):
-            table, mlp = Recipe(0.002, 0.0001, 32, 64, 100_000, 0.3).updates(step, 1.0)
+            table, mlp = Recipe(0.002, 0.0001, architecture, 64, 100_000, 0.3).updates(step, 1.0)
             learner.step(blocks[step % 3], blocks[(step + 1) % 3], table, mlp)
             if step == 2:
                 learner.predict(blocks[1])

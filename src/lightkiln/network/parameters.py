@@ -10,7 +10,7 @@ from lightkiln.formats.weights import Layer, Weights
 from lightkiln.maths.box import Box
 
 # A matrix whose largest value lies here keeps fp16's precision, with room to spare.
-_LEAST, _MOST = 2.0**-4, 2.0**14
+_LEAST, _MOST = 2.0**-10, 2.0**14
 
 
 def initial_weights(architecture: Architecture, box: Box, rng: np.random.Generator) -> Weights:

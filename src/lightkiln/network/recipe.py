@@ -14,16 +14,16 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lightkiln.formats.architecture import Encoding, HashEncoding, Mode
+from lightkiln.formats.architecture import CHANNELS, Architecture, Encoding, HashEncoding, Mode
 from lightkiln.formats.weights import Weights
 
 # SH errors are weighed alike wherever the light is below this share of the mean.
-DARK = 0.1
+DARK = 0.05
 LARGEST_EXPONENT = 20.0
 MOMENTUM = 0.9
 EPSILON = 1e-15
-# The penalty on an entry, summed over all samples, for labels as noisy as they are bright.
-PENALTY = 125.0
+# The penalty on an entry, summed over all samples, for each channel as noisy as it is bright.
+PENALTY = 30.0
 # An entry that the samples pull on by this many standard errors always overcomes the penalty.
 # Dim rooms, whose gradients are all small, depend on it.
 SIGNIFICANCE = 4.0
@@ -69,7 +69,7 @@ class Learner(Protocol):
 class Recipe:
     lr_encoding: float
     lr_network: float
-    hidden_width: int
+    architecture: Architecture
     batches: int
     """Steps that see every sample once."""
     samples: int
@@ -82,13 +82,14 @@ class Recipe:
         # An entry with few samples is met once a pass, and must be remembered that long.
         memory = 1 - 1 / max(100, 2 * self.batches)
         correction = math.sqrt(1 - memory**step)
+        width, channels = self.architecture.hidden_width, CHANNELS[self.architecture.mode]
         table = pace * self.lr_encoding * TABLE_GAIN
-        mlp = pace * self.lr_network * MLP_GAIN_TIMES_WIDTH / max(self.hidden_width, 32)
+        mlp = pace * self.lr_network * MLP_GAIN_TIMES_WIDTH / max(width, 32)
         return (
             Update(
                 table * correction,
                 memory,
-                PENALTY * self.noise**2 / self.samples,
+                PENALTY * channels * self.noise**2 / self.samples,
                 table * SIGNIFICANCE / math.sqrt(self.batches),
             ),
             Update(mlp * correction / (1 - MOMENTUM**step), memory),

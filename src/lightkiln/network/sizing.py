@@ -12,6 +12,8 @@ from lightkiln.settings.train import Preset, TrainSettings
 
 MIB = 1 << 20
 HASH_FEATURES = 2
+_COARSEST, _LEAST_FINEST = 4, 32
+_MOST_TABLE_BITS = 22
 
 PRESETS: dict[Preset, tuple[Encoding, int, int]] = {
     "tp-small": (TriplaneEncoding(64, 8), 32, 2),
@@ -47,10 +49,18 @@ def _encoding(settings: TrainSettings) -> Encoding:
 
 
 def _within(limit: int, mode: Mode, sample_count: int) -> Architecture:
+    """Many small levels, from very coarse to as fine as the samples and the tables can fill."""
     width = 64 if limit >= MIB // 8 else 32
-    candidates = (
-        Architecture(mode, HashEncoding(levels, 1 << bits, HASH_FEATURES, 4, 512), width, 2)
-        for bits in range(19, 3, -1)
-        for levels in range(12, 6, -1)
+    # Samples lie on surfaces in one mode and fill space in the other.
+    resolvable = (
+        0.35 * sample_count ** (1 / 2) if mode == "surface" else 1.3 * sample_count ** (1 / 3)
     )
-    return next(candidate for candidate in candidates if candidate.file_bytes <= limit)
+    most_bits = min(max(sample_count.bit_length() - 2, 10), _MOST_TABLE_BITS)
+
+    def candidate(bits: int, levels: int) -> Architecture:
+        finest = round(max(min(resolvable, 4 * 2 ** (bits / 2)), _LEAST_FINEST))
+        encoding = HashEncoding(levels, 1 << bits, HASH_FEATURES, _COARSEST, finest)
+        return Architecture(mode, encoding, width, 2)
+
+    candidates = (candidate(bits, n) for bits in range(most_bits, 3, -1) for n in range(16, 7, -1))
+    return next(each for each in candidates if each.file_bytes <= limit)

@@ -99,12 +99,12 @@ class _Run:
         self._recipe = Recipe(
             settings.lr_encoding,
             settings.lr_network,
-            architecture.hidden_width,
+            architecture,
             len(self.blocks),
             originals,
             label_noise(training.take(slice(originals))) / self._scaling.light,
         )
-        self.description = repr((settings, architecture, self._scaling, self._recipe, self.backend))
+        self.description = repr((settings, self._scaling, self._recipe, self.backend))
         self._interval = max(1, min(_STEPS_A_RECORD, settings.steps // _FEWEST_RECORDS))
         self.step, self.schedule = 0, Schedule(len(self.blocks), settings.steps)
         self.history: list[dict] = []

@@ -43,8 +43,12 @@ class TrainSettings(Settings):
         5000, ge=1, le=10_000_000, description="Most steps; training ends once nothing improves."
     )
     batch_size: int = Field(65536, ge=1, le=1 << 22, description="Most samples in a step.")
-    lr_encoding: float = Field(0.01, gt=0, description="Scales the learning rate of the encoding.")
-    lr_network: float = Field(0.001, gt=0, description="Scales the learning rate of the MLP.")
+    lr_encoding: float = Field(
+        0.01, gt=0, le=1e30, description="Scales the learning rate of the encoding."
+    )
+    lr_network: float = Field(
+        0.001, gt=0, le=1e30, description="Scales the learning rate of the MLP."
+    )
     backend: Backend = Field(
         "auto",
         description="fused: tuned CPU kernels. torch: plain PyTorch, on CUDA where there is one. "
