@@ -25,7 +25,7 @@ from lightkiln.network.recipe import Recipe
 from lightkiln.network.sizing import PRESETS
 from lightkiln.network.torch_model import PLANE_AXES, Network, loss_of
 
-BATCH, BATCHES = 65536, 16
+BATCH, BATCHES = 65536, 64
 ROUNDS, SECONDS_A_ROUND = 3, 0.6
 BOX = Box.of((0, 0, 0), (1, 1, 1))
 
@@ -98,6 +98,7 @@ def main() -> None:
     positions = rng.random((BATCH * BATCHES, 3), np.float32)
     values = np.tile(1.5 + np.sin(20 * positions), 4)
     blocks = deal(Samples(positions, None, values, BOX), Scaling(BOX, 1.0), BATCH, rng)
+    assert {block.shape[1] for block in blocks} == {BATCH}
     limit = matrix_multiply_limit()
     print(
         f"Millions of samples a second, at batch {BATCH:,} on {thread_count()} threads. "

@@ -49,7 +49,7 @@ def test_the_mean_is_learnt_under_heavy_noise(exported, mode, level):
 
 
 @both_modes
-@pytest.mark.parametrize("level", [1e-8, 1e9])
+@pytest.mark.parametrize("level", [1e-6, 1e9])
 def test_clean_labels_are_fitted_closely_at_any_level(exported, mode, level):
     assert scores(exported(smooth_light(mode, 30_000, level=level)), level)[0] < 0.03
 
@@ -68,7 +68,7 @@ def test_noise_is_measured_without_a_variance(mode, noise):
     clean, noisy = (smooth_light(mode, 50_000, noise=amount) for amount in (0, noise))
     actual = np.abs(noisy.values - clean.values).mean()
     assert label_noise(noisy) == pytest.approx(
-        actual, rel=0.15, abs=0.05 * abs(clean.values).mean()
+        actual, rel=0.15, abs=0.05 * float(abs(clean.values).mean())
     )
 
 

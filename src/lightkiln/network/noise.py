@@ -20,7 +20,7 @@ def label_noise(samples: Samples) -> float:
     """
     order = morton_order(samples.positions, samples.box.storable())
     if samples.normals is not None:
-        facing = (np.rint(samples.normals) @ np.float32([1, 3, 9])).astype(np.int8)
+        facing = (np.rint(samples.normals) @ np.array([1, 3, 9], np.float32)).astype(np.int8)
         order = order[np.argsort(facing[order], kind="stable")]
     near, far = (_differences(samples, order, lag) for lag in (_NEAR, _FAR))
     if near is None or far is None:

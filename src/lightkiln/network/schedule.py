@@ -5,8 +5,8 @@ from statistics import fmean
 
 _WARM_UP_STEPS = 20
 # Before this, a stalled loss may be a slow start.
-_FEWEST_STEPS, _FEWEST_PASSES = 300, 6
-_LEAST_GAIN = 0.002
+_FEWEST_STEPS, _FEWEST_PASSES = 750, 6
+_LEAST_GAIN = 0.0005
 
 
 @dataclass

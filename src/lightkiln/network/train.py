@@ -24,7 +24,7 @@ from lightkiln.settings.train import TrainSettings
 
 _FEWEST_RECORDS = 50
 _STEPS_A_RECORD = 50
-_MOST_VALIDATED = 1 << 17
+_MOST_VALIDATED = 1 << 16
 
 
 @dataclass(frozen=True)

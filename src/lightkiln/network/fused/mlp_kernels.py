@@ -6,7 +6,7 @@ row of ones below the layer's inputs.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,12 +17,16 @@ from lightkiln.network.fused.simd import (
     WIDE,
     absolute,
     at_least,
+    at_most,
     fold,
     fold_to_eight,
     item,
     load,
     multiply_add,
+    power_of_two,
     store,
+    to_float,
+    truncate,
     where_above,
     zeros,
 )
@@ -161,7 +165,7 @@ def _pass_back(
 
 
 @kernel_part
-def _put_slope(inputs: np.ndarray, at: int, slope: object, rectified: bool) -> None:
+def _put_slope(inputs: np.ndarray, at: int, slope: Any, rectified: bool) -> None:
     store(inputs, at, where_above(load(inputs, at, WIDE), 0, slope) if rectified else slope)
 
 
@@ -193,12 +197,6 @@ def _loss(
     plan: Plan, out: np.ndarray, weight: np.ndarray, targets: np.ndarray, first: int
 ) -> float:
     """Overwrite the raw outputs with their slopes; `torch_model.loss_of` is the twin."""
-    if plan.channels == 3:
-        limit = np.float32(plan.largest_exponent)
-        for channel in range(3):
-            for sample in range(CHUNK):
-                raw = out[channel, sample]
-                out[channel, sample] = math.exp(limit if raw > limit else raw)
     loss = zeros(NATIVE)
     for at in range(0, CHUNK, len(NATIVE)):
         share = emphasis = load(weight, first + at, NATIVE)
@@ -208,7 +206,10 @@ def _loss(
             emphasis = share / (level + plan.dark)
         for channel in range(plan.channels):
             target = load(targets, channel * targets.shape[1] + first + at, NATIVE)
-            error = load(out, channel * PITCH + at, NATIVE) - target
+            light = load(out, channel * PITCH + at, NATIVE)
+            if plan.channels == 3:
+                light = _exp(at_most(light, plan.largest_exponent))
+            error = light - target
             loss = multiply_add(absolute(error), share, loss)
             slope = where_above(absolute(error), _NEGLIGIBLE, error * emphasis)
             store(out, channel * PITCH + at, slope)
@@ -217,3 +218,16 @@ def _loss(
     for lane in range(len(NATIVE)):
         total += out[0, CHUNK + lane]
     return total / plan.channels
+
+
+@kernel_part
+def _exp(x: Any) -> Any:
+    """A power of two times a short series; LLVM would call the C library once a lane."""
+    x = at_least(x, -80)
+    # The second bound only keeps a NaN, which the series passes on, from becoming an integer.
+    exponents = truncate(where_above(x, -81, multiply_add(x, 1 / math.log(2), 127.5)))
+    rest = multiply_add(to_float(exponents) - 127, -math.log(2), x)
+    series = multiply_add(rest, 1 / 720, 1 / 120)
+    for coefficient in (1 / 24, 1 / 6, 1 / 2, 1.0, 1.0):
+        series = multiply_add(series, rest, coefficient)
+    return series * power_of_two(exponents)

@@ -6,22 +6,23 @@ of a C-contiguous array of any shape, and are not checked.
 """
 
 import operator
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import binding, ir
-from numba import config
+from numba import config, extending
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
-_FEATURES = config.CPU_FEATURES
+_FEATURES = getattr(config, "CPU_FEATURES", None)
 if _FEATURES is None:
     _FEATURES = binding.get_host_cpu_features().flatten()
 _AVX512 = "+avx512f" in _FEATURES
-# One register, and a quarter of the registers that a tile of sums may take.
+# One register, and a vector of which four fill half the registers.
 NATIVE = (0,) * (16 if _AVX512 else 8)
 WIDE = (0,) * (64 if _AVX512 else 16)
 _I32 = ir.IntType(32)
+# Numba passes the first argument itself, which its type hints do not know.
+intrinsic: Any = extending.intrinsic
 
 
 class Vector(types.Type):
@@ -35,10 +36,6 @@ class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Vector) -> None:
         element = manager.lookup(kind.dtype).get_value_type()
         super().__init__(manager, kind, ir.VectorType(element, kind.lanes))
-
-
-def _intrinsic(function: Callable[..., Any]) -> Any:
-    return intrinsic(function)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
@@ -135,7 +132,8 @@ def fold(typing: Any, first: Any, second: Any) -> Any:
     """The sums of neighbouring lanes: those of `first`, then those of `second`."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        even, odd = (_shuffle(builder, *values, range(at, 2 * first.lanes, 2)) for at in (0, 1))  # type: ignore[call-arg]
+        a, b = values
+        even, odd = (_shuffle(builder, a, b, range(at, 2 * first.lanes, 2)) for at in (0, 1))
         return builder.fadd(even, odd)
 
     return first(first, second), build
@@ -186,7 +184,7 @@ def _lanewise(real: Any, whole: Any = None) -> Any:
         3: lambda typing, a, b: typed(a, b),
         4: lambda typing, a, b, c: typed(a, b, c),
     }
-    return _intrinsic(arities[(real or whole).__code__.co_argcount])
+    return intrinsic(arities[(real or whole).__code__.co_argcount])
 
 
 def _overload(symbol: Any, operation: Any) -> None:
@@ -235,3 +233,15 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
         builder.call(function, [address, _I32(0), _I32(3), _I32(1)])
 
     return types.void(array, types.intp), build
+
+
+@intrinsic
+def power_of_two(typing: Any, exponents: Any) -> Any:
+    """2 to the power of (`exponents` - 127), by placing them in a float's exponent bits."""
+    real = Vector(types.float32, exponents.lanes)
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.shl(values[0], values[0].type([23] * exponents.lanes))
+        return builder.bitcast(bits, context.get_value_type(real))
+
+    return real(exponents), build
