@@ -152,3 +152,9 @@ def test_unusable_samples_are_refused(exported):
 def test_overridden_options_are_named(exported, capsys):
     exported(smooth_light("sh", 50), n_levels=3, steps=1)
     assert "ignoring n_levels, since max_mb" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("rate", "died"), [(0.001, False), (1.0, True)])
+def test_a_dead_network_draws_a_warning(exported, capsys, rate, died):
+    exported(smooth_light("sh", 2000), lr_network=rate, steps=300)
+    assert ("neurons have died" in capsys.readouterr().err) == died

@@ -131,7 +131,15 @@ class _Run:
         return brightened(self._learner.weights(), self._scaling.light)
 
     def finished_weights(self) -> Weights:
-        self._loss_on(self.blocks[0])  # no later step will show whether the last one diverged
+        block = self.blocks[0]
+        self._loss_on(block)  # no later step will show whether the last one diverged
+        real = block[WEIGHT] > 0
+        outputs, labels = self._learner.predict(block)[:, real], block[TARGET][:, real]
+        if np.ptp(labels, axis=1).any() and not np.ptp(outputs, axis=1).any():
+            warn(
+                "the network gives the same light everywhere: its neurons have died. Lower "
+                f"lr_network, which is {self._settings.lr_network:g}"
+            )
         return self.weights()
 
     def save(self, store: Checkpoint) -> None:
