@@ -30,8 +30,9 @@ with exit_on_error():
     coefficients = relighter.converge(lighting_of(tracer.scene.lights, tracer.sky))
     write_samples(folder / "probes.bin", probe_samples(transfer, coefficients))
     scores = score_day(tracer, relighter, settings.bounds)
-    for hour, score in scores.items():
-        say(f"{hour}: relative L1 {score['relative_l1']:.1%}, energy {score['energy_ratio']:.3f}")
+    for hour, places in scores.items():
+        errors = (f"{place} {score['relative_l1']:.1%}" for place, score in places.items())
+        say(f"{hour}, relative L1: {', '.join(errors)}")
     write_pictures(folder, path.name, tracer, relighter)
     metrics = {"bytes": file.stat().st_size, **describe_transfer(transfer), **scores}
     write_json(layout.METRICS / f"prt-{name}.json", metrics)

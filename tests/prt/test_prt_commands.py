@@ -99,7 +99,7 @@ def test_the_stage_writes_a_transfer_metrics_and_a_strip(court, tmp_path, monkey
     )
     transfer = read_transfer(folder / "transfer.bytes")
     assert transfer.unity_axes and metrics["bricks"] == len(transfer.bricks)
-    assert all(0 < metrics[hour]["relative_l1"] < 0.25 for hour in score.HOURS)
+    assert all(0 < metrics[hour]["free_space"]["relative_l1"] < 0.25 for hour in score.HOURS)
     assert len(read_samples(folder / "probes.bin")) == metrics["probes"] - metrics["buried_probes"]
     dawn, _, noon, _, _ = np.array_split(read_image(min(folder.glob("*.day.png"))), 5, axis=1)
     assert noon[..., 2].mean() > dawn[..., 2].mean() + 5

@@ -25,7 +25,7 @@ MONTE_CARLO_PAIRS = 512
 _PATHS_A_PAIR = 1024
 _EXACT_PAIRS = 4096
 _SCORED_NORMALS = 1024
-_STEPS, _LEARNING_RATE = 5000, 0.01
+_STEPS, _LEARNING_RATE = 5000, 0.001
 # The network has no position, so its light holds everywhere.
 _EVERYWHERE = Box.of((-1e6,) * 3, (1e6,) * 3)
 

@@ -1,5 +1,8 @@
 """The inner loops of a relight. `start` and `stop` are a thread's rows."""
 
+# Numba passes an intrinsic its first argument, which mypy cannot know.
+# mypy: disable-error-code="call-arg, var-annotated"
+
 import math
 from typing import Any, NamedTuple
 
@@ -253,5 +256,5 @@ def _mask_texel(normal: Vector, tangent: Vector, direction: Vector) -> int:
 
 
 @kernel_part
-def _bit(words: np.ndarray, row: int, index: int) -> int:
+def _bit(words: np.ndarray, row: int, index: int) -> np.int64:
     return np.int64(words[row, index >> 5]) >> (index & 31) & 1
