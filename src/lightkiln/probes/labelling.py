@@ -1,6 +1,5 @@
 """A scene as training data: which candidates' cells hold a probe of a reference layout."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,7 @@ from lightkiln.probes.probe_group import read_probe_groups, to_or_from_unity
 from lightkiln.probes.selection import count_for
 from lightkiln.probes.survey import survey_scene
 from lightkiln.probes.teacher import teach
+from lightkiln.progress import progress
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.place import AmountSettings, GeneratedSettings
 from lightkiln.trace.tracer import Tracer
@@ -52,16 +52,23 @@ def cells_holding(centres: np.ndarray, cell_size: float, probes: np.ndarray) -> 
     return labels
 
 
-def label_generated(settings: GeneratedSettings) -> Iterator[LabelledScene]:
-    lighting = LightingSettings(bounces=settings.bounces)
-    for index in range(settings.scenes):
-        rng = np.random.default_rng([settings.seed, index])
-        scene, sky, box = generate_scene(rng)
-        amount = AmountSettings(
-            bounds=[(*box.minimum, *box.maximum)],
-            cell_size=cell_size_for([box], settings.candidates * rng.uniform(0.5, 1.5)),
-            threshold=settings.threshold,
-            spp=settings.spp,
-            seed=int(rng.integers(2**32)),
-        )
-        yield label_scene(Tracer(scene, np.array([[sky]], np.float32)), lighting, amount)
+def label_generated(settings: GeneratedSettings) -> list[LabelledScene]:
+    scenes = []
+    with progress("labelling scenes", settings.scenes) as advance:
+        for index in range(settings.scenes):
+            scenes.append(_label_one(settings, np.random.default_rng([settings.seed, index])))
+            advance(1)
+    return scenes
+
+
+def _label_one(settings: GeneratedSettings, rng: np.random.Generator) -> LabelledScene:
+    scene, sky, box = generate_scene(rng)
+    amount = AmountSettings(
+        bounds=[(*box.minimum, *box.maximum)],
+        cell_size=cell_size_for([box], settings.candidates * rng.uniform(0.5, 1.5)),
+        threshold=settings.threshold,
+        spp=settings.spp,
+        seed=int(rng.integers(2**32)),
+    )
+    tracer = Tracer(scene, np.array([[sky]], np.float32))
+    return label_scene(tracer, LightingSettings(bounces=settings.bounces), amount)

@@ -140,7 +140,7 @@ class _UnityFile:
     def _refuse_stripped(self, identifier: str) -> None:
         if identifier in self._stripped:
             raise LightkilnError(
-                f"{self._path}: a probe group's place depends on a prefab in another file; {_UNPACK}"
+                f"{self._path}: a probe group is placed by a prefab in another file; {_UNPACK}"
             )
 
 
