@@ -1,4 +1,4 @@
-"""Packs the top-level project files and the Unity package into the wheel, so neither is kept twice."""
+"""Packs the top-level project files and the Unity package into the wheel."""
 
 from pathlib import Path
 from typing import Any

@@ -71,11 +71,15 @@ capture:
   cameras: []               # names; empty is all
   width: 960
   exposure: null            # in stops; null meters each view
-  reference_spp: 16
+  reference_spp: 12
   debug: []                 # depth, raw, hidden, unclamped, position
   also: []                  # further weight files or folders
 
-unity: {}
+unity:
+  editor: null              # null finds the one that the Unity project asks for
+  timeout: 14400            # seconds
+  tracer: auto              # or dxr, compute
+  graphics_api: default
 
 # Grids for `lightkiln sweep NAME`. In a block, every combination of the listed values is trained.
 sweep:

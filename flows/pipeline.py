@@ -1,4 +1,4 @@
-"""The DVC pipeline as a Prefect flow: in the working tree, or on a commit in a checkout of its own."""
+"""The DVC pipeline as a Prefect flow: in the working tree, or on a commit, out of its way."""
 
 from pathlib import Path
 from typing import Any

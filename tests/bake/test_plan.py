@@ -124,3 +124,18 @@ def test_a_flat_scene_gets_a_box_with_volume(mode, samples):
     points = plan(scene_of((floor(5), grey(0.5))), mode=mode, samples=samples)
     assert len(points) == samples
     assert points.box.has_volume
+
+
+def test_faces_hidden_inside_overlapping_solids_get_next_to_no_samples():
+    blocks = [
+        (solid((1, -1, 1), (3, 1, 3)), grey(0.5)),
+        (solid((2, -0.5, 0.5), (3.5, 2, 2.5)), grey(0.5)),
+    ]
+    points = plan(scene_of((floor(4), grey(0.5)), *blocks, cameras=(camera_at(-2, 2, 0),)))
+    lifted = points.positions + 1e-3 * points.normals
+    assert ((lifted > (1, 0, 1)) & (lifted < (3, 1, 3))).all(axis=1).sum() <= 2
+
+
+def test_a_probe_low_in_a_block_sunk_into_the_floor_is_buried():
+    sunk = Tracer(scene_of((floor(), grey(0.5)), (solid((-1, -1, -1), (1, 1, 1)), grey(0.5))))
+    assert find_buried(sunk, np.array([[0, 0.02, 0]]))[0]

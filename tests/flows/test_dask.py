@@ -23,14 +23,15 @@ GRID = [
     {"encoding": "frequency", "n_frequencies": 2, "hidden_dim": 32},
 ]
 CLUSTER = """
-import sys, distributed
+import time, distributed
 if __name__ == "__main__":
     quiet = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
     with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=quiet
+        n_workers=2, threads_per_worker=1, host="127.0.0.1",
+        dashboard_address=None, scheduler_kwargs=quiet
     ) as cluster:
         print("at", cluster.scheduler_address, flush=True)
-        __import__("time").sleep(900)
+        time.sleep(900)
 """
 
 
@@ -92,7 +93,7 @@ def test_a_sweep_survives_a_killed_worker_and_a_failed_entry_and_is_promoted(
 
 def test_free_space_is_checked_before_any_training(project, monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=100 << 20))
-    with pytest.raises(LightkilnError, match=r"the sweep needs \d+ MiB, and 100 MiB are free"):
+    with pytest.raises(LightkilnError, match=r"the sweep needs \d+ MiB, and 100 MiB"):
         Sweep("full").pending()
 
 

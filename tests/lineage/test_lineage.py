@@ -72,7 +72,8 @@ def test_the_page_works_offline_and_keeps_text_as_text(cli, clone, require):
     assert cli("diff", "HEAD~2", "HEAD~1", "--html", "diff.html").returncode == 0
     bold, text, sliders, widths = browser.evaluate(
         clone.root / "diff.html",
-        """return [[...document.querySelectorAll('b')].map(b => b.textContent), document.body.textContent,
+        """return [[...document.querySelectorAll('b')].map(b => b.textContent),
+            document.body.textContent,
             document.querySelectorAll('input[type=range]').length,
             [...document.images].filter(i => i.src).map(i => i.naturalWidth)]""",
     )

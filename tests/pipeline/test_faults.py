@@ -7,6 +7,7 @@ import time
 
 import pytest
 
+from lightkiln.lineage.snapshot import Snapshot
 from lightkiln.project.dvc_process import DVC
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -21,7 +22,6 @@ os.fsync = fsync
 import runpy, sys
 runpy.run_path(sys.argv[1])
 """
-STAGES = "check convert bake smooth jitter train export reference baseline evaluate render_reference capture"
 
 
 def outputs(project):
@@ -38,7 +38,7 @@ def wait_for(condition, process):
 
 def test_every_stage_killed_mid_write_leaves_no_partial_output(project):
     before = outputs(project)
-    for stage in STAGES.split():
+    for stage in Snapshot(project.root).stages:
         with project.start("python", "-c", DIE_MID_WRITE, f"stages/{stage}.py") as process:
             assert process.wait() == 137, process.stdout.read()
         assert outputs(project) == before, stage

@@ -47,6 +47,8 @@ def look_around(tracer: Tracer, positions: np.ndarray) -> Surroundings:
         unmeant_share = (backs & ~meant).mean(axis=1)
         # Behind a curtain, half of the hits are still fronts; under a floor, next to none are.
         behind = (unmeant_share > 0.25) & (unmeant_share > 0.6 * hit_share)
+        # In a block sunk into the floor, downward rays meet the floor's front.
+        behind |= (backs & ~meant)[:, _DIRECTIONS[:, 1] > 0].all(axis=1)
         seen.buried[rows] = behind | (backs.mean(axis=1) >= ENCLOSED)
         seen.hit_share[rows] = hit_share
         distances = np.where(backs, hits.distance.reshape(shape), np.inf)

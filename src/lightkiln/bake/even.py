@@ -7,8 +7,8 @@ from lightkiln.maths.box import Box
 from lightkiln.maths.vectors import cosine_directions, unit
 from lightkiln.trace.tracer import Tracer
 
-_HIDDEN_TEST_RAYS = 8
-_HIDDEN_KEPT = 0.1
+_HIDDEN_TEST_RAYS = 12
+_DOUBTED = 0.25
 
 
 class AreaSampler:
@@ -28,13 +28,28 @@ class AreaSampler:
         return self._draw(attempts, both_sides=False)
 
     def open_sides(self, attempts: int) -> Batch:
-        """Points on either side of any face, thinned where they look into a solid."""
+        """Points on either side of any face, but not those inside a solid.
+
+        Overlapping solids hide many faces. Their black samples would print through lit walls.
+        """
         positions, normals = self._draw(attempts, both_sides=True)
         origins = positions + normals * self._tracer.epsilon
-        hidden = self._rng.random(len(positions)) >= _HIDDEN_KEPT
+        backs, hidden = np.zeros(len(positions)), np.zeros(len(positions), bool)
         for _ in range(_HIDDEN_TEST_RAYS):
-            directions = cosine_directions(self._rng, normals[hidden])
-            hidden[hidden] = self._tracer.intersect(origins[hidden], directions).backface
+            rows = np.flatnonzero(~hidden)
+            hits = self._tracer.intersect(
+                origins[rows], cosine_directions(self._rng, normals[rows])
+            )
+            hidden[rows] = hits.backface & ~self._two_sided[hits.triangle]
+            backs[rows] += hits.backface
+        hidden |= backs > _HIDDEN_TEST_RAYS / 2
+        # Where winding is unreliable, what looks like a solid may be a room: light tells.
+        doubted = np.flatnonzero(hidden & (self._rng.random(len(hidden)) < _DOUBTED))
+        seed = int(self._rng.integers(1 << 32))
+        light = self._tracer.irradiance(
+            positions[doubted], normals[doubted], spp=4, bounces=1, direct=True, seed=seed
+        )
+        hidden[doubted] = ~light.values.any(axis=1)
         return positions[~hidden], normals[~hidden]
 
     def _draw(self, attempts: int, both_sides: bool) -> Batch:

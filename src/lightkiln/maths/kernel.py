@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import inspect
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,8 @@ from typing import Any
 import numba
 from numba.extending import register_jitable
 
-from lightkiln.maths.threads import run_in_threads, thread_count
-
-__all__ = ["kernel", "kernel_part", "run_in_threads", "thread_count"]
+_PACKAGE = Path(__file__).parents[1]
+_OUR_IMPORT = re.compile(r"^from lightkiln\.([\w.]+) import (\w*)", re.MULTILINE)
 
 # A function inlined into kernels. It may not allocate: in return it counts no references,
 # which threads would otherwise contend for on every call.
@@ -24,15 +24,22 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     if function is None:
         return functools.partial(kernel, **options)
     compiled: Any = numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function)
-    # Numba checks only the kernel's own file, and would miss a change to a callee beside it.
+    # Numba checks only the kernel's own file, and would miss a change to a callee elsewhere.
     index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
     if index is not None:
-        index._source_stamp = _kernel_sources_digest(Path(inspect.getfile(function)).parent)
+        index._source_stamp = _sources_digest(Path(inspect.getfile(function)))
     return compiled
 
 
 @functools.cache
-def _kernel_sources_digest(folder: Path) -> str:
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    with_kernels = [source for source in sources if b"@kernel" in source or b"@intrinsic" in source]
-    return hashlib.sha256(b"".join(with_kernels)).hexdigest()
+def _sources_digest(source: Path) -> str:
+    """Of a file and every module of ours that it imports, however indirectly."""
+    texts, pending = {}, [source]
+    while pending:
+        path = pending.pop()
+        if path not in texts and path.is_file():
+            texts[path] = path.read_bytes()
+            for module, name in _OUR_IMPORT.findall(texts[path].decode()):
+                stem = _PACKAGE.joinpath(*module.split("."))
+                pending += [stem.with_suffix(".py"), stem / f"{name}.py"]
+    return hashlib.sha256(b"".join(sorted(texts.values()))).hexdigest()

@@ -39,7 +39,7 @@ def write_inputs(params: Params, scripts: Path) -> None:
         if needs.unity:
             from lightkiln.project.unity_stages import unity_dependencies
 
-            more_files, more_settings = unity_dependencies(params)
+            more_files, more_settings = unity_dependencies(params, name)
             files, settings = files + more_files, settings | more_settings
         hashes = {_label(path): digest(path) for path in sorted(set(files))}
         write_json(

@@ -38,7 +38,7 @@ def capture_scene(weight_paths: Sequence[Path], settings: CaptureSettings) -> di
     return capture_in_unity(*_unity_and_scene(), tracer, lighting, weight_paths, settings, *folders)
 
 
-def unity_dependencies(params: Any, stage: str = "capture") -> tuple[list[Path], dict[str, Any]]:
+def unity_dependencies(params: Any, stage: str) -> tuple[list[Path], dict[str, Any]]:
     """Files to hash, and values, whose change must rerun `stage`.
 
     The bake reads nothing of the scene that the export lacks, and DVC follows the export. So an

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lightkiln.maths import sh
-from lightkiln.maths.kernel import run_in_threads, thread_count
+from lightkiln.maths.threads import run_in_threads, thread_count
 from lightkiln.progress import warn
 from lightkiln.prt import kernels
 from lightkiln.prt.lighting import Lighting, light_table

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lightkiln.maths.kernel import kernel, run_in_threads
+from lightkiln.maths.kernel import kernel
+from lightkiln.maths.threads import run_in_threads
 from lightkiln.render.view import SAME_SURFACE_COSINE, View, pixel_size
 
 _POINTS_A_TASK = 1 << 14

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lightkiln.maths.kernel import kernel, run_in_threads
+from lightkiln.maths.kernel import kernel
+from lightkiln.maths.threads import run_in_threads
 from lightkiln.scene.model import Camera
 from lightkiln.trace.tracer import Tracer
 

@@ -46,9 +46,9 @@ def record(root: Path, source: Snapshot, passed: bool) -> str:
     git(root, "add", "--all", "--", ".")
     tree, previous = git(root, "write-tree"), find_commit(root, _REF)
     verdict = _PASSED if passed else _REGRESSED
-    if previous and git(root, "rev-parse", f"{previous}^{{tree}}") == tree:
-        if verdict in git(root, "log", "-1", "--format=%B", previous).splitlines():
-            return previous
+    recorded = git(root, "log", "-1", "--format=%T%n%B", previous).splitlines() if previous else []
+    if previous and recorded[0] == tree and verdict in recorded:
+        return previous
     if f"branch {_REF}" in git(root, "worktree", "list", "--porcelain").splitlines():
         raise LightkilnError(f"the branch {BRANCH} is checked out; switch away so runs can record")
     parents = [part for commit in (previous, source.commit) if commit for part in ("-p", commit)]

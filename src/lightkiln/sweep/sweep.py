@@ -69,7 +69,8 @@ class Sweep:
         needed = sum(architecture.file_bytes for architecture in sizes) + _SPARE_BYTES
         if needed > (free := shutil.disk_usage(self._folder).free):
             raise LightkilnError(
-                f"{self._folder}: the sweep needs {needed / 2**20:,.0f} MiB, and {free / 2**20:,.0f} MiB are free"
+                f"{self._folder}: the sweep needs {needed / 2**20:,.0f} MiB, "
+                f"and {free / 2**20:,.0f} MiB are free"
             )
         return pending
 
@@ -99,7 +100,8 @@ class Sweep:
         if self._failures:
             name, cause = next(iter(self._failures.items()))
             raise LightkilnError(
-                f"{len(self._failures)} of {len(self._entries)} entries failed, and the rest are ranked; {name}: {cause}"
+                f"{len(self._failures)} of {len(self._entries)} entries failed, "
+                f"and the rest are ranked; {name}: {cause}"
             )
 
     def _store(self, name: str, data: bytes, seconds: float) -> None:
