@@ -1,18 +1,19 @@
-"""Scoring a probe layout with nothing of the placer's: fresh points, fresh paths, plain SciPy."""
+"""Scoring a probe layout apart from the placer: fresh points, fresh paths, plain SciPy."""
 
 from itertools import product
 
 import numpy as np
 from scipy.spatial import Delaunay
 
-from lightkiln.bake.buried import dig_out, find_buried
+from lightkiln.bake.buried import dig_out
 from lightkiln.bake.even import random_in
 from lightkiln.maths.vectors import dot
+from lightkiln.probes.survey import is_free
 
 
 def random_free_points(tracer, box, count, rng):
     points = random_in(box, 10 * count, rng)
-    return points[~find_buried(tracer, points)][:count]
+    return points[is_free(tracer, points)][:count]
 
 
 def blend(probes, values, points):
@@ -56,8 +57,8 @@ def regular_grid(tracer, box, count, inset):
     cells = box.extent / (shapes - 1 + 2 * inset)
     for index in np.argsort(cells.max(axis=1) / cells.min(axis=1), kind="stable"):
         grid = box.minimum + (np.indices(shapes[index]).reshape(3, -1).T + inset) * cells[index]
-        grid, _, buried = dig_out(tracer, grid, cells[index].min() / 2)
-        grid = grid[~buried & box.contains(grid)]
+        grid = dig_out(tracer, grid, cells[index].min() / 2)[0]
+        grid = grid[is_free(tracer, grid) & box.contains(grid)]
         if count <= len(grid) <= 1.1 * count:
             return grid
     raise ValueError(f"no grid has about {count} usable probes")

@@ -16,6 +16,8 @@ _CUBE_SIDES = np.array(
 _CUBE_TRIANGLES = _CUBE_SIDES[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
 _THICKNESS = 0.25
 
+_Count = int | np.integer
+
 
 def generate_scene(rng: np.random.Generator) -> tuple[Scene, Vector, Box]:
     """A scene, the radiance of its sky, and the box to place probes in."""
@@ -56,7 +58,7 @@ class _Site:
     def tint(self, level: float) -> Vector:
         return vector(level * self._rng.uniform(0.6, 1, 3))
 
-    def slab(self, axis: int, position: float, openings: int) -> None:
+    def slab(self, axis: int, position: float, openings: _Count) -> None:
         """A wall, floor or roof across the site, with windows or doors side by side."""
         along, across = (0, 2) if axis == 1 else (2 - axis, 1)
         paint, length, width = self._paint(), self.size[along], self.size[across]
@@ -77,7 +79,7 @@ class _Site:
             start = right
         piece(start, length + _THICKNESS, -_THICKNESS, width + _THICKNESS)
 
-    def blocks(self, count: int, largest: float, tallest: float) -> None:
+    def blocks(self, count: _Count, largest: float, tallest: float) -> None:
         """Furniture or houses on the ground, and some table tops or canopies above it."""
         for _ in range(count):
             extent = self.size * self._rng.uniform(0.06, (largest, tallest, largest))
@@ -96,7 +98,7 @@ class _Site:
             level = height * self._rng.uniform(0.35, 0.6)
             self._add((0, level, min(z, wall)), (length, level + _THICKNESS, max(z, wall)), paint)
 
-    def lamps(self, count: int) -> None:
+    def lamps(self, count: _Count) -> None:
         for _ in range(count):
             centre = self.size * self._rng.uniform((0.1, 0.4, 0.1), (0.9, 0.97, 0.9))
             power = self.size[1] ** 2 * self._rng.uniform(0.2, 2)

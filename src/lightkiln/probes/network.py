@@ -1,6 +1,7 @@
 """The placer in PyTorch, for training: LPNN's PointNet-like network (Tarasidis, 2025)."""
 
 from itertools import pairwise
+from typing import Any
 
 import torch
 from torch import nn
@@ -14,9 +15,9 @@ class PlacerNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         shared = list(pairwise(model.SHARED_WIDTHS))
-        self.shared = nn.ModuleList(nn.Linear(*widths, bias=False) for widths in shared)
-        self.norms = nn.ModuleList(nn.BatchNorm1d(outputs) for _, outputs in shared)
-        self.head = nn.ModuleList(nn.Linear(*widths) for widths in pairwise(model.HEAD_WIDTHS))
+        self.shared: Any = nn.ModuleList(nn.Linear(*widths, bias=False) for widths in shared)
+        self.norms: Any = nn.ModuleList(nn.BatchNorm1d(outputs) for _, outputs in shared)
+        self.head: Any = nn.ModuleList(nn.Linear(*widths) for widths in pairwise(model.HEAD_WIDTHS))
         self.dropout = nn.Dropout(DROPOUT)
 
     def forward(self, pts: torch.Tensor) -> torch.Tensor:

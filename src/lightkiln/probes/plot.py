@@ -29,15 +29,16 @@ def draw_placement(path: Path, scene: Scene, placement: Placement) -> None:
     )
     light = luminance(survey.point_light[:, :, 0]) * sh.BAND0 * np.pi
     brightest = float(np.quantile(light, 0.99)) or 1.0
-    scale = LogNorm(np.clip(np.quantile(light, 0.05), brightest / 1e3, brightest / 2), brightest)
+    darkest = float(np.clip(np.quantile(light, 0.05), brightest / 1e3, brightest / 2))
+    scale = LogNorm(darkest, brightest)
 
     panels = figure.subplots(2, 1, height_ratios=heights)
     for panel, view in zip(panels, ([long, short], [long, 1]), strict=True):
         tiles = np.clip(np.rint(box.extent[view] / survey.cell_size), 1, 200).astype(int)
         span = np.array([box.minimum, box.maximum]).T[view]
-        counts, *edges = np.histogram2d(*survey.points[:, view].T, tiles, span)
-        sums = np.histogram2d(*survey.points[:, view].T, tiles, span, weights=light)[0]
-        means = np.maximum(sums / np.where(counts, counts, np.nan), scale.vmin)
+        counts, edges = np.histogramdd(survey.points[:, view], tiles, span.tolist())
+        sums = np.histogramdd(survey.points[:, view], edges, weights=light)[0]
+        means = np.maximum(sums / np.where(counts, counts, np.nan), darkest)
         shading = panel.pcolormesh(*edges, means.T, norm=scale, cmap="cividis")
         _draw_layout(panel, scene, placement, box, view)
         panel.set(xlim=span[0], ylim=span[1], xlabel="xyz"[view[0]], ylabel="xyz"[view[1]])
@@ -60,9 +61,8 @@ def _draw_layout(
         (left, bottom), size = np.array(bounds.minimum)[view], bounds.extent[view]
         panel.add_patch(Rectangle((left, bottom), *size, fill=False, color="grey", linestyle="--"))
     area = float(np.clip(6000 / len(placement.chosen), 4, 30))
-    panel.scatter(
-        *placement.positions[:, view].T, area, "#ff4d2e", edgecolors="white", lw=0.6, zorder=3
-    )
+    x, y = placement.positions[:, view].T
+    panel.scatter(x, y, s=area, c="#ff4d2e", edgecolors="white", lw=0.6, zorder=3)
     panel.set_aspect("equal")
 
 

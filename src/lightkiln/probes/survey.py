@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import qmc
 
-from lightkiln.bake.buried import find_buried
+from lightkiln.bake.buried import ENCLOSED, find_buried, is_inside_out
 from lightkiln.bake.plan import region_of
 from lightkiln.errors import LightkilnError
 from lightkiln.maths.box import Box
+from lightkiln.maths.vectors import fibonacci_sphere
 from lightkiln.probes import candidates
 from lightkiln.progress import progress, warn
 from lightkiln.settings.bake import RegionSettings
@@ -24,6 +25,8 @@ _FEWEST_POINTS = 4096
 # Noise averages out over many evaluation points, so each gets this share of a candidate's paths.
 _POINT_PATH_SHARE = 0.25
 _PATHS_A_STEP = 1 << 20
+_POINTS_A_STEP = 1 << 14
+_UPWARD = fibonacci_sphere(32)[:16]
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,17 +95,31 @@ def bake_probes(
     return light
 
 
+def is_free(tracer: Tracer, positions: np.ndarray) -> np.ndarray:
+    """Not buried, nor low in a solid that stands on a floor, where half the view is that floor."""
+    free = ~find_buried(tracer, positions)
+    if not is_inside_out(tracer):
+        for start in range(0, len(positions), _POINTS_A_STEP):
+            rows = slice(start, start + _POINTS_A_STEP)
+            backs = tracer.intersect(positions[rows, None], _UPWARD).backface
+            free[rows] &= backs.reshape(-1, len(_UPWARD)).mean(axis=1) < ENCLOSED
+    return free
+
+
 class FreeSpace:
     """The part of some boxes that is not inside or behind geometry."""
 
     def __init__(self, tracer: Tracer, boxes: Sequence[Box], rng: np.random.Generator) -> None:
         self._tracer, self._boxes, self._rng = tracer, boxes, rng
         census = self._spread(_FEWEST_POINTS)
-        self.share = float(1 - find_buried(tracer, census).mean())
-        self._inside_out = self.share < 0.01 and self._is_lit(census[:64])
+        free = is_free(tracer, census)
+        self._inside_out = (
+            free.mean() < 0.5 and self._in_lit_hollow(census[~free][:64]).mean() > 0.5
+        )
         if self._inside_out:
             warn("the bounds are lit but enclosed by back faces; taking them as a room")
-            self.share = 1.0
+            free = self.holds(census)
+        self.share = float(free.mean())
         if self.share * len(census) < 16:
             raise LightkilnError(
                 f"{tracer.scene.path}: the bounds are inside or behind geometry, with next to no "
@@ -110,9 +127,10 @@ class FreeSpace:
             )
 
     def holds(self, positions: np.ndarray) -> np.ndarray:
+        free = is_free(self._tracer, positions)
         if self._inside_out:
-            return np.ones(len(positions), bool)
-        return ~find_buried(self._tracer, positions)
+            free[~free] = self._in_lit_hollow(positions[~free])
+        return free
 
     def sample(self, attempts: int) -> np.ndarray:
         points = self._spread(attempts)
@@ -130,8 +148,8 @@ class FreeSpace:
             parts.append(points)
         return np.vstack(parts)
 
-    def _is_lit(self, positions: np.ndarray) -> bool:
+    def _in_lit_hollow(self, positions: np.ndarray) -> np.ndarray:
         """The inside of a solid is black; a lit hollow is a room whose faces point outward."""
         floored = self._tracer.intersect(positions, np.array([0.0, -1.0, 0.0])).found
         light = self._tracer.radiance_sh(positions, spp=64, bounces=2, direct=True).values
-        return bool((floored & light.any(axis=(1, 2))).mean() > 0.5)
+        return floored & light.any(axis=(1, 2))

@@ -17,6 +17,7 @@ from lightkiln.settings.place import PlacerTrainSettings
 
 _SCENES_A_STEP = 8
 _POINTS_A_SCENE = 256
+_FEWEST_STEPS_AN_EPOCH = 4
 _LEARNING_RATE = 3e-3
 _WEIGHT_DECAY = 0.05
 
@@ -53,7 +54,9 @@ def train_placer(scenes: Scenes, settings: PlacerTrainSettings) -> PlacerNetwork
     torch.manual_seed(settings.seed)
     network = PlacerNetwork()
     points = sum(len(scene.labels) for scene in scenes)
-    steps = max(4, settings.epochs * points // (_SCENES_A_STEP * _POINTS_A_SCENE))
+    steps = settings.epochs * max(
+        _FEWEST_STEPS_AN_EPOCH, points // (_SCENES_A_STEP * _POINTS_A_SCENE)
+    )
     optimiser = torch.optim.AdamW(network.parameters(), _LEARNING_RATE, weight_decay=_WEIGHT_DECAY)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, steps)
     with progress("training", steps) as advance:
