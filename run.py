@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "constraints.txt"
+SIDE_BY_SIDE = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 OLDEST_PYTHON = (3, 11)
 
 
@@ -30,7 +31,7 @@ def main(arguments: list[str]) -> int:
     if verb == "setup":
         return 0
     if verb == "test":
-        return run("-m", "pytest", *arguments[1:])
+        return run("-m", "pytest", *(arguments[1:] or SIDE_BY_SIDE))
     return run("-m", "lightkiln", "repro", *arguments)
 
 

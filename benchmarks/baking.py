@@ -1,4 +1,4 @@
-"""Time to equal error on Sponza: the embedded tracer against Mitsuba's `llvm_ad_rgb` path tracer."""
+"""Time to equal error on Sponza: the embedded tracer against Mitsuba's `llvm_ad_rgb`."""
 
 import os
 import sys

@@ -29,9 +29,7 @@ def main() -> None:
     between = time.perf_counter()
     smooth(samples, SmoothSettings(k=K))
     bare, ours = between - started, time.perf_counter() - between
-    print(
-        f"Smoothing {COUNT:,} samples, k = {K}: {ours:.1f} s, {ours / bare:.2f}× SciPy's {bare:.1f} s"
-    )
+    print(f"{COUNT:,} samples, k = {K}: {ours:.1f} s, {ours / bare:.2f}× SciPy's {bare:.1f} s")
 
 
 if __name__ == "__main__":

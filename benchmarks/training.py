@@ -5,7 +5,7 @@ probes, uniform in the box, which is the worst case for the cache.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import count
 
@@ -53,7 +53,8 @@ def fused_step(weights: Weights, blocks: list[np.ndarray]) -> Step:
 
 def pytorch_step(network: Network, blocks: list[np.ndarray]) -> Step:
     grids, mlp = network.groups()
-    optimiser = torch.optim.Adam([{"params": grids, "lr": 1e-2}, {"params": mlp}], eps=1e-15)
+    groups: list[dict[str, object]] = [{"params": grids, "lr": 1e-2}, {"params": mlp}]
+    optimiser = torch.optim.Adam(groups, eps=1e-15)
     steps = count(1)
 
     def step() -> None:
@@ -66,7 +67,7 @@ def pytorch_step(network: Network, blocks: list[np.ndarray]) -> Step:
     return step
 
 
-def seconds_a_step(contestants: dict[str, Step]) -> dict[str, float]:
+def seconds_a_step(contestants: Mapping[str, Step]) -> dict[str, float]:
     """Medians. Contestants take turns, so that a busy moment does not fall on one alone."""
     times: dict[str, list[float]] = {name: [] for name in contestants}
     for step in contestants.values():

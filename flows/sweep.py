@@ -18,7 +18,8 @@ from lightkiln.sweep.sweep import Sweep
 
 @task(task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
 def entry(samples: str, name: str, settings: dict[str, Any]) -> Any:
-    return train_entry(*fetch_shared(samples), settings)
+    training, validation = fetch_shared(samples)
+    return train_entry(training, validation, settings)
 
 
 @flow(name="lightkiln-sweep")

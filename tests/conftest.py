@@ -10,6 +10,9 @@ settings.register_profile("quick", max_examples=40, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 os.environ.update(DVC_NO_ANALYTICS="1", DO_NOT_TRACK="1")
+if "PYTEST_XDIST_WORKER" in os.environ:
+    # Spinning BLAS threads would take the other workers' cores.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 os.environ.pop("PREFECT_API_URL", None)
 
 REPOSITORY = Path(__file__).resolve().parents[1]

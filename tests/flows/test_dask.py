@@ -86,7 +86,8 @@ def test_a_sweep_survives_a_killed_worker_and_a_failed_entry_and_is_promoted(
 
     text, pictures = Browser(require(find_chromium(), "chromium")).evaluate(
         project.root / "sweeps/test/index.html",
-        "return [document.body.textContent, [...document.images].filter(i => i.naturalWidth).length]",
+        "const text = document.body.textContent;"
+        "return [text, [...document.images].filter(i => i.naturalWidth).length]",
     )
     assert name in text and pictures >= 7
 
@@ -97,9 +98,7 @@ def test_free_space_is_checked_before_any_training(project, monkeypatch):
         Sweep("full").pending()
 
 
-def test_a_bake_sharded_over_workers_in_another_folder_is_byte_for_byte_the_same(
-    project, server, tmp_path
-):
+def test_a_bake_sharded_over_workers_elsewhere_has_the_same_bytes(project, server, tmp_path):
     project.set(bake={"samples": 2100, "spp": 4096}, scene={"bounces": 0})
     (tmp_path / "elsewhere").mkdir()
     (tmp_path / "elsewhere/cluster.py").write_text(CLUSTER)

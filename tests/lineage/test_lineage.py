@@ -26,7 +26,7 @@ def origin(built_project, tmp_path_factory):
     project.repro()
     project.dvc("remote", "add", "--default", "store", folder / "remote")
     project.commit("Try planes")
-    project.dvc("push", "--all-commits")
+    project.dvc("push", "--all-commits", "--remote", "store")
     return project, [*weights, project.read("outputs/weights.bin")]
 
 

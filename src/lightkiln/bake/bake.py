@@ -39,7 +39,11 @@ def bake(
             "every sample is black: no light reaches them. Direct light from directional, point "
             "and spot lights is baked only with --direct"
         )
-    return _samples(tracer, points, lighting, settings, values, variance)
+    normals = None if points.normals is None else points.normals.astype(np.float32, copy=False)
+    about = describe_bake(tracer.scene.path, points, lighting, settings)
+    return Samples(
+        points.positions.astype(np.float32), normals, values, points.box, variance, about
+    )
 
 
 def trace_points(
@@ -105,18 +109,14 @@ def trace_block(
     return values.astype(np.float32), estimate.variance.astype(np.float32)
 
 
-def _samples(
-    tracer: Tracer,
-    points: Points,
-    lighting: LightingSettings,
-    settings: BakeSettings,
-    values: np.ndarray,
-    variance: np.ndarray,
-) -> Samples:
-    provenance = {
+def describe_bake(
+    scene: Path | None, points: Points, lighting: LightingSettings, settings: BakeSettings
+) -> dict[str, Any]:
+    """Provenance, with names and no paths, so that every clone writes the same bytes."""
+    return {
         "lightkiln": __version__,
         "backend": "embedded",
-        "scene": tracer.scene.path and tracer.scene.path.name,
+        "scene": scene and scene.name,
         **lighting.model_dump(mode="json", include=set(LightingSettings.model_fields)),
         "envmap": lighting.envmap and lighting.envmap.name,
         **settings.model_dump(mode="json", include=set(BakeSettings.model_fields)),
@@ -124,9 +124,6 @@ def _samples(
         "buried_moved": points.buried_moved,
         "buried_dropped": points.buried_dropped,
     }
-    normals = None if points.normals is None else points.normals.astype(np.float32, copy=False)
-    positions = points.positions.astype(np.float32)
-    return Samples(positions, normals, values, points.box, variance, provenance)
 
 
 def open_checkpoint(

@@ -42,7 +42,7 @@ def command(
     if html:
         check_writable(html)
         check_not_an_input(html, Path(before), Path(after), points, scene)
-    tracer, places = None, points and places_from_file(points)
+    tracer, places = None, places_from_file(points) if points else None
     if scene:
         from lightkiln.lineage.diff_scene import places_in
         from lightkiln.scene.load import load_scene

@@ -73,7 +73,10 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     default = field.get_default(call_default_factory=True)
     shown = "" if default is None or default is False or default == [] else f" [default: {default}]"
     option = typer.Option(
-        *_flags(name, field), help=f"{field.description}{shown}", metavar=metavar, show_default=False
+        *_flags(name, field),
+        help=f"{field.description}{shown}",
+        metavar=metavar,
+        show_default=False,
     )
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[annotation, option]

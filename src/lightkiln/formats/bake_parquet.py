@@ -51,7 +51,7 @@ def write_bake_parquet(path: Path, samples: Samples) -> None:
         for start in range(0, len(samples), _ROWS_A_GROUP):
             rows = slice(start, start + _ROWS_A_GROUP)
             arrays = [np.ascontiguousarray(column[rows], np.float32) for column in columns.values()]
-            writer.write_table(pa.Table.from_arrays(arrays, schema=schema))
+            writer.write_table(pa.Table.from_arrays(list(map(_to_arrow, arrays)), schema=schema))
 
 
 def _read(path: Path, file: pq.ParquetFile) -> Samples:
@@ -67,8 +67,7 @@ def _read(path: Path, file: pq.ParquetFile) -> Samples:
         parts = [np.empty((0, len(names)), np.float32)]
         for group in range(file.num_row_groups):
             table = file.read_row_group(group, [spelling[name] for name in names])
-            floats = [column.cast(pa.float32(), safe=False).to_numpy() for column in table.columns]
-            parts.append(np.stack(floats, axis=1))
+            parts.append(np.stack(list(map(_to_numpy, table.columns)), axis=1))
         return np.concatenate(parts)
 
     positions = block(POSITION_COLUMNS)
@@ -81,3 +80,14 @@ def _read(path: Path, file: pq.ParquetFile) -> Samples:
         block(("variance",))[:, 0] if "variance" in spelling else None,
         about.get("provenance", {}),
     )
+
+
+def _to_arrow(floats: np.ndarray) -> pa.Array:
+    # Going by buffers, here and below, spares the import of pandas that PyArrow's own way makes.
+    return pa.Array.from_buffers(pa.float32(), len(floats), [None, pa.py_buffer(floats)])
+
+
+def _to_numpy(column: pa.ChunkedArray) -> np.ndarray:
+    if column.type != pa.float32() or column.null_count or column.num_chunks != 1:
+        return column.cast(pa.float32(), safe=False).to_numpy()
+    return np.from_dlpack(column.chunk(0))

@@ -18,8 +18,9 @@ _SUFFIXES = (".bin", ".parquet", ".csv")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
-def read_samples(path: Path) -> Samples:
+def read_samples(path: Path | str) -> Samples:
     """The rows as they are stored; `prepare.clean` drops those that cannot be trained on."""
+    path = Path(path)
     if read_head(path, 4) == b"PAR1":
         from lightkiln.formats.bake_parquet import read_bake_parquet
 

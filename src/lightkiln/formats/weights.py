@@ -44,7 +44,8 @@ class Weights:
     """An [outputs, inputs] matrix and its biases for each layer, without padding."""
 
 
-def read_weights(path: Path) -> Weights:
+def read_weights(path: Path | str) -> Weights:
+    path = Path(path)
     architecture, box = read_weights_header(path)
     values = np.fromfile(path, _HALF, offset=HEADER_BYTES)
     if not _all_finite(values):

@@ -1,6 +1,7 @@
 """A comparison as titled tables of text, which the terminal, Markdown and HTML all show."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ from typing import Any
 class Table:
     title: str
     header: tuple[str, ...]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[tuple[str, ...]]
 
 
 def headline(facts: dict[str, Any]) -> str:
@@ -73,7 +74,7 @@ def _code_span(text: str) -> str:
 
 def _before_and_after(title: str, subject: str, pairs: dict[str, list[Any]]) -> Table:
     rows = [(name, _value(old), _value(new)) for name, (old, new) in pairs.items()]
-    return Table(title, (subject, "Before", "After"), list(rows))
+    return Table(title, (subject, "Before", "After"), rows)
 
 
 def _what_became_of(title: str, subject: str, pairs: dict[str, list[Any]]) -> Table:
@@ -81,7 +82,7 @@ def _what_became_of(title: str, subject: str, pairs: dict[str, list[Any]]) -> Ta
         (name, "added" if old is None else "removed" if new is None else "changed")
         for name, (old, new) in pairs.items()
     ]
-    return Table(title, (subject, "Change"), list(rows))
+    return Table(title, (subject, "Change"), rows)
 
 
 def _value(value: Any) -> str:

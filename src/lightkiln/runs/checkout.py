@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 from ruamel.yaml import YAML
 
 from lightkiln.errors import LightkilnError
-from lightkiln.formats.atomic import write_text
+from lightkiln.formats.atomic import atomic_path, write_text
 from lightkiln.lineage.snapshot import Snapshot, flattened
 from lightkiln.project import layout
 from lightkiln.project.git import git, try_git
@@ -79,15 +79,17 @@ def _reaches_outside(params: bytes, root: Path, top: Path) -> bool:
 
 
 def _share_storage(user_root: Path, root: Path) -> None:
+    from configobj import ConfigObj
     from dvc.config import Config
 
     theirs = Config(str(user_root / ".dvc"))
-    with Config(str(root / ".dvc")).edit("local") as ours:
-        ours["cache"]["dir"] = theirs["cache"].get("dir") or str(user_root / ".dvc" / "cache")
-        ours["remote"] = {
-            name: {key: str(value) if key == "url" else value for key, value in remote.items()}
-            for name, remote in theirs["remote"].items()
-        }
-        ours["core"] = {"analytics": False, "check_update": False}
-        if "remote" in theirs["core"]:
-            ours["core"]["remote"] = theirs["core"]["remote"]
+    # DVC reads UTF-8, but its own writer refuses a path with an accent.
+    ours = ConfigObj(encoding="utf-8")
+    ours["core"] = {"analytics": False, "check_update": False}
+    if "remote" in theirs["core"]:
+        ours["core"]["remote"] = theirs["core"]["remote"]
+    ours["cache"] = {"dir": str(theirs["cache"].get("dir") or user_root / ".dvc" / "cache")}
+    for name, remote in theirs["remote"].items():
+        ours[f'remote "{name}"'] = {key: str(value) for key, value in remote.items()}
+    with atomic_path(root / ".dvc" / "config.local") as scratch, scratch.open("wb") as file:
+        ours.write(file)

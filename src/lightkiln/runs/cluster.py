@@ -42,7 +42,7 @@ def open_cluster(settings: ClusterSettings) -> Iterator[DaskTaskRunner]:
         "env": dict.fromkeys(_THREAD_VARIABLES, threads),
     }
     where = {"address": settings.scheduler} if settings.scheduler else {"cluster_kwargs": local}
-    with DaskTaskRunner(**where) as runner:  # type: ignore[arg-type]
+    with DaskTaskRunner(**where) as runner:
         try:
             runner.client.wait_for_workers(1, timeout=600)
         except (OSError, ValueError) as error:
@@ -56,7 +56,7 @@ def open_cluster(settings: ClusterSettings) -> Iterator[DaskTaskRunner]:
 def shared(runner: DaskTaskRunner, value: object) -> Iterator[str]:
     """Keep `value` on the scheduler, where no worker's death loses it; yields its name."""
     name = f"lightkiln-{uuid.uuid4().hex}"
-    runner.client.publish_dataset(**{name: pickle.dumps(value, pickle.HIGHEST_PROTOCOL)})
+    runner.client.publish_dataset(pickle.dumps(value, pickle.HIGHEST_PROTOCOL), name=name)
     try:
         yield name
     finally:
@@ -74,7 +74,8 @@ def fan_out(
     runner: DaskTaskRunner, task: Any, jobs: Iterable[tuple[Job, dict[str, Any]]]
 ) -> Iterator[tuple[Job, Any]]:
     """Run `task` with each job's arguments; yields jobs as they end, with a result or an error."""
-    waiting, running = iter(jobs), {}
+    waiting = iter(jobs)
+    running: dict[distributed.Future, tuple[Job, Any]] = {}
     while True:
         room = _JOBS_A_WORKER * max(1, len(runner.client.nthreads())) - len(running)
         for job, arguments in islice(waiting, max(room, 0)):

@@ -68,7 +68,7 @@ class Settings(BaseModel):
         if isinstance(value, bool) and bool not in kinds:
             raise ValueError("true and false are not values of this setting")
         if value is None and get_origin(annotation) in (list, dict):
-            return get_origin(annotation)()
+            return [] if get_origin(annotation) is list else {}
         if isinstance(value, str) and Path in kinds and not Path(value).exists():
             # A project written on Windows must run on a Linux build agent.
             return value.replace("\\", "/")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lightkiln import __version__
+from lightkiln.bake.bake import describe_bake
 from lightkiln.bake.plan import plan_points
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.bake_binary import read_bake_binary, write_bake_binary
@@ -47,14 +47,8 @@ def bake_in_unity(
     if not baked.values.any():
         warn(f"{scene}: every sample is black: no light reaches them")
     provenance = {
-        "lightkiln": __version__,
-        **lighting.model_dump(mode="json", include=set(LightingSettings.model_fields)),
-        **settings.model_dump(mode="json", include=set(BakeSettings.model_fields)),
-        **{name: getattr(points, name) for name in ("buried_moved", "buried_dropped")},
-        "envmap": lighting.envmap and lighting.envmap.name,
-        "samples": len(points),
+        **describe_bake(scene, points, lighting, settings),
         "backend": "unity",
-        "scene": scene.name,
         "unity": result.unity,
         "graphics": result.graphics,
         "tracer": result.tracer,
