@@ -14,7 +14,7 @@ bake:
   data: null                # existing bake data (.bin, .parquet, .csv) in place of the scene
   data_matches_scene: false # true still scores and pictures that data in the scene above
   mode: surface             # or sh
-  samples: 1000000
+  samples: 600000
   spp: 64
   sampling: visible         # or area (surface); grid or random (sh)
   viewpoints: []            # [[x, y, z], ...] that players see from, beside the cameras
@@ -60,7 +60,7 @@ train:
 
 reference:
   points: 1024
-  spp: 16384
+  spp: 8192
   seed: 0
 
 baseline:

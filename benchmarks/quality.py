@@ -30,7 +30,7 @@ SKY = (0.6, 0.8, 1.2)
 # Scene, sky and samples, at 64 paths each.
 SCENES = {
     "sponza": (SHARED / "scenes/sponza.glb", SKY, 2_000_000),
-    "atrium": (ROOT / "scenes/atrium.glb", SKY, 1_000_000),
+    "atrium": (ROOT / "scenes/atrium.glb", SKY, 600_000),
     "cornell": (SHARED / "scenes/cornell/CornellBox-Original.obj", None, 250_000),
 }
 # Size limit, smoothing's k and jitter's copies.

@@ -27,17 +27,18 @@ SMALL, LARGE = 2_000_000, 20_000_000
 
 
 def measure(folder: Path, *arguments: str) -> tuple[float, float]:
-    """Seconds, and peak resident GiB."""
-    started, peak = time.perf_counter(), 0
+    """Processor seconds, which a busy machine disturbs least, and peak resident GiB."""
+    seconds, peak = 0.0, 0
     quiet = subprocess.DEVNULL
     process = psutil.Popen([sys.executable, *arguments], cwd=folder, stdout=quiet, stderr=quiet)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, process.memory_info().rss)
+            seconds = sum(process.cpu_times()[:2])
         time.sleep(0.01)
     if process.returncode:
         raise RuntimeError(f"{' '.join(arguments)} failed")
-    return time.perf_counter() - started, peak / 2**30
+    return seconds, peak / 2**30
 
 
 def main() -> None:
@@ -53,7 +54,7 @@ def main() -> None:
             edit_params(params, {"bake": {"samples": count, "spp": 1}})
             runs.append([measure(folder, f"stages/{stage}.py") for stage in STAGES])
         print(
-            "| Stage | Seconds, 2 M | 20 M | Ratio | GiB, 2 M | 20 M | Ratio |\n" + "|---" * 7 + "|"
+            "| Stage | CPU s, 2 M | 20 M | Ratio | GiB, 2 M | 20 M | Ratio |\n" + "|---" * 7 + "|"
         )
         for stage, small, large in zip(STAGES, *runs, strict=True):
             cells = (f"{a:.2f} | {b:.2f} | {b / a:.1f}×" for a, b in zip(small, large, strict=True))

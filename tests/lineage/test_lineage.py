@@ -26,7 +26,9 @@ def origin(built_project, tmp_path_factory):
     project.repro()
     project.dvc("remote", "add", "--default", "store", folder / "remote")
     project.commit("Try planes")
-    project.dvc("push", "--all-commits", "--remote", "store")
+    # DVC pushes a commit by the settings that it had, and local ones hold for every commit.
+    project.dvc("remote", "add", "--local", "--default", "store", folder / "remote")
+    project.dvc("push", "--all-commits")
     return project, [*weights, project.read("outputs/weights.bin")]
 
 

@@ -58,7 +58,7 @@ def test_a_file_that_is_not_parameters(params, text, message):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_as_windows_saves_it(params, encoding):
     text = SHIPPED.replace("0.001", "1e-3").replace("scenes/atrium.glb", "scènes\\cour.glb")
-    params.write_bytes(text.replace("1000000", "1e6").replace("\n", "\r\n").encode(encoding))
+    params.write_bytes(text.replace("600000", "1e6").replace("\n", "\r\n").encode(encoding))
     read = read_valid_params()
     assert (read.train.lr_network, read.bake.samples) == (0.001, 1_000_000)
     assert read.scene.path.parts == ("scènes", "cour.glb")

@@ -51,8 +51,8 @@ class Store:
             return downloaded
         raise LightkilnError(
             f"{path.as_posix()} of {snapshot.name} is not in the DVC cache, and {cause}. "
-            "Run `dvc push --all-commits --remote NAME` where it was made and "
-            "`dvc fetch --all-commits --remote NAME` here, or check that commit out and run `dvc repro`"
+            "Run `dvc push --all-commits` where it was made and `dvc fetch --all-commits` here, "
+            "or check that commit out and run `dvc repro`"
         )
 
     def _download(self, md5: str, target: Path) -> str:
