@@ -14,6 +14,7 @@ from lightkiln.project import layout
 from lightkiln.project.git import find_commit, git, try_git
 
 LOCK = Path("dvc.lock")
+_BEHIND_THE_WEIGHTS = ("bake", "smooth", "jitter", "train")
 _DESCRIPTION = "%H%x00%cI%x00%s"
 
 
@@ -63,7 +64,9 @@ class Snapshot:
     def parameters(self) -> dict[str, Any]:
         """Those that the stages really ran with, which params.yaml may have moved on from."""
         used: dict[str, Any] = {}
-        for stage in self.stages.values():
+        # After a partial run the stages can disagree; those behind the weights have the last word.
+        for name in sorted(self.stages, key=lambda name: name in _BEHIND_THE_WEIGHTS):
+            stage = self.stages[name]
             used |= flattened(stage.get("params", {}).get(layout.PARAMS.name, {}))
         return used
 
