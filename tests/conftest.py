@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,8 @@ os.environ.update(DVC_NO_ANALYTICS="1", DO_NOT_TRACK="1")
 if "PYTEST_XDIST_WORKER" in os.environ:
     # Spinning BLAS threads would take the other workers' cores.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+# A shell starts background jobs with Ctrl-C ignored, and our child processes would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.pop("PREFECT_API_URL", None)
 
 REPOSITORY = Path(__file__).resolve().parents[1]
