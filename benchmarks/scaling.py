@@ -41,6 +41,14 @@ def measure(folder: Path, *arguments: str) -> tuple[float, float]:
     return seconds, peak / 2**30
 
 
+def start_up(folder: Path, command: str) -> float:
+    """Seconds on the clock, which is what a user waits."""
+    started = time.perf_counter()
+    arguments = [sys.executable, "-m", "lightkiln", *command.split()]
+    subprocess.run(arguments, cwd=folder, capture_output=True, check=True)
+    return time.perf_counter() - started
+
+
 def main() -> None:
     with TemporaryDirectory() as scratch:
         folder = Path(scratch, "project")
@@ -62,7 +70,7 @@ def main() -> None:
 
         print()
         for command in ("--help", "inspect outputs/weights.bin"):
-            times = [measure(folder, "-m", "lightkiln", *command.split())[0] for _ in range(5)]
+            times = [start_up(folder, command) for _ in range(5)]
             print(f"`lightkiln {command}`: {statistics.median(times):.2f} s")
 
         probes = "bake scenes/atrium.glb -o sh.bin --mode sh --sky 1,1,1 --bounces 0 --spp 1"

@@ -6,9 +6,9 @@ probes, uniform in the box, which is the worst case for the cache.
 
 import time
 from collections.abc import Callable, Mapping
-from functools import partial
 from itertools import count
 
+import numba
 import numpy as np
 import torch
 from torch import Tensor
@@ -17,8 +17,9 @@ from lightkiln.formats.architecture import Architecture, TriplaneEncoding
 from lightkiln.formats.samples import Samples
 from lightkiln.formats.weights import Weights
 from lightkiln.maths.box import Box
-from lightkiln.maths.threads import thread_count
+from lightkiln.maths.threads import run_in_threads, thread_count
 from lightkiln.network.batches import NORMAL, POSITION, TARGET, WEIGHT, Scaling, deal
+from lightkiln.network.fused import simd
 from lightkiln.network.fused.learner import FusedLearner
 from lightkiln.network.parameters import initial_weights
 from lightkiln.network.recipe import Recipe
@@ -27,6 +28,7 @@ from lightkiln.network.torch_model import PLANE_AXES, Network, loss_of
 
 BATCH, BATCHES = 65536, 64
 ROUNDS, SECONDS_A_ROUND = 3, 0.6
+FOUR_REGISTERS = simd.NATIVE * 4
 BOX = Box.of((0, 0, 0), (1, 1, 1))
 
 Step = Callable[[], object]
@@ -81,16 +83,31 @@ def seconds_a_step(contestants: Mapping[str, Step]) -> dict[str, float]:
     return {name: float(np.median(values)) for name, values in times.items()}
 
 
-def matrix_multiply_limit() -> float:
-    """Operations a second in large float32 products, by the better of two BLAS libraries."""
-    side = 2048
-    matrix = np.random.default_rng(0).random((side, side), np.float32)
-    tensor = torch.from_numpy(matrix)
-    products = {
-        "numpy": partial(np.dot, matrix, matrix),
-        "torch": partial(torch.mm, tensor, tensor),
-    }
-    return 2 * side**3 / min(seconds_a_step(products).values())
+@numba.njit(nogil=True)
+def multiply_adds(sums: np.ndarray, repeats: int) -> None:
+    """Twelve independent registers hide a multiply-add's latency."""
+    size = len(FOUR_REGISTERS)
+    a = simd.load(sums, 0, FOUR_REGISTERS)
+    b = simd.load(sums, size, FOUR_REGISTERS)
+    c = simd.load(sums, 2 * size, FOUR_REGISTERS)
+    for _ in range(repeats):
+        a = simd.multiply_add(a, 0.5, 1.0)
+        b = simd.multiply_add(b, 0.5, 1.0)
+        c = simd.multiply_add(c, 0.5, 1.0)
+    simd.store(sums, 0, a)
+    simd.store(sums, size, b)
+    simd.store(sums, 2 * size, c)
+
+
+def peak_step() -> tuple[Step, int]:
+    """Work in registers alone, and its operations. BLAS is no limit: it may use narrow vectors."""
+    threads, repeats = thread_count(), 1 << 24
+    sums = np.zeros((threads, 3 * len(FOUR_REGISTERS)), np.float32)
+
+    def step() -> None:
+        run_in_threads(lambda rows: multiply_adds(sums[rows], repeats), threads, 1)
+
+    return step, 2 * sums.size * repeats
 
 
 def main() -> None:
@@ -100,10 +117,9 @@ def main() -> None:
     values = np.tile(1.5 + np.sin(20 * positions), 4)
     blocks = deal(Samples(positions, None, values, BOX), Scaling(BOX, 1.0), BATCH, rng)
     assert {block.shape[1] for block in blocks} == {BATCH}
-    limit = matrix_multiply_limit()
+    peak, peak_operations = peak_step()
     print(
-        f"Millions of samples a second, at batch {BATCH:,} on {thread_count()} threads. "
-        f"The matrix-multiply limit is {limit / 1e9:.0f} GFLOP/s.\n\n"
+        f"Millions of samples a second, at batch {BATCH:,} on {thread_count()} threads.\n\n"
         "| Preset | Fused | PyTorch | Ratio | `grid_sample` | Ratio | Share of the limit |\n"
         "|---|---|---|---|---|---|---|"
     )
@@ -112,17 +128,22 @@ def main() -> None:
         weights = initial_weights(architecture, BOX, rng)
         contestants = {
             "fused": fused_step(weights, blocks),
+            "peak": peak,
             "plain": pytorch_step(Network(weights), blocks),
         }
         if isinstance(architecture.encoding, TriplaneEncoding):
             contestants["sampled"] = pytorch_step(GridSampleNetwork(weights), blocks)
-        rates = {key: BATCH / time / 1e6 for key, time in seconds_a_step(contestants).items()}
+        seconds = seconds_a_step(contestants)
+        limit = peak_operations / seconds.pop("peak")
+        rates = {key: BATCH / time / 1e6 for key, time in seconds.items()}
         cells = [name, f"{rates['fused']:.2f}"]
         for rival in (rates["plain"], rates.get("sampled")):
             cells += [f"{rival:.3f}", f"{rates['fused'] / rival:.1f}×"] if rival else ["", ""]
         # A multiply and an add for each weight: forward, for the inputs, and for the weights.
         operations = 6 * sum(rows * columns for rows, columns in architecture.layer_shapes)
-        cells.append(f"{rates['fused'] * 1e6 * operations / limit:.0%}")
+        cells.append(
+            f"{rates['fused'] * 1e6 * operations / limit:.0%} of {limit / 1e9:.0f} GFLOP/s"
+        )
         print(f"| {' | '.join(cells)} |", flush=True)
 
 
