@@ -51,6 +51,8 @@ def _encoding(settings: TrainSettings) -> Encoding:
 def _within(limit: int, mode: Mode, sample_count: int) -> Architecture:
     """Many small levels, from very coarse to as fine as the samples and the tables can fill."""
     width = 64 if limit >= MIB // 8 else 32
+    # With no exp to span the range of light, the twelve linear SH outputs repay another layer.
+    depth = 3 if mode == "sh" and width == 64 else 2
     # Samples lie on surfaces in one mode and fill space in the other.
     resolvable = (
         0.35 * sample_count ** (1 / 2) if mode == "surface" else 1.3 * sample_count ** (1 / 3)
@@ -60,7 +62,7 @@ def _within(limit: int, mode: Mode, sample_count: int) -> Architecture:
     def candidate(bits: int, levels: int) -> Architecture:
         finest = round(max(min(resolvable, 4 * 2 ** (bits / 2)), _LEAST_FINEST))
         encoding = HashEncoding(levels, 1 << bits, HASH_FEATURES, _COARSEST, finest)
-        return Architecture(mode, encoding, width, 2)
+        return Architecture(mode, encoding, width, depth)
 
     candidates = (candidate(bits, n) for bits in range(most_bits, 3, -1) for n in range(16, 7, -1))
     return next(each for each in candidates if each.file_bytes <= limit)
