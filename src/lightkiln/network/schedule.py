@@ -34,6 +34,7 @@ class Schedule:
         too_soon = step < max(_FEWEST_STEPS, _FEWEST_PASSES * self.batches)
         if self.bend or too_soon or not quarter or 2 * step >= self.end:
             return
-        before = fmean(self.losses[quarter : 2 * quarter])
-        if fmean(self.losses[2 * quarter :]) >= (1 - _LEAST_GAIN) * before:
+        before, since = self.losses[quarter : 2 * quarter], self.losses[2 * quarter :]
+        # At a high rate the loss spikes, which can hide a gain from the mean, but not the least.
+        if all(level(since) >= (1 - _LEAST_GAIN) * level(before) for level in (fmean, min)):
             self.pace_at_bend, self.bend, self.end = self.pace(step), step, 2 * step
