@@ -83,6 +83,7 @@ def test_a_sealed_room_stays_dark(exported, mode):
         query_irradiance(weights, wall + 0.052 * normal, np.tile(normal, (len(wall), 1))).mean()
         for normal in np.array([[1.0, 0, 0], [-1.0, 0, 0]])
     )
+    print(f"the dark side has {dark / lit:.3%} of the lit side")
     assert lit > 0.5
     assert dark < 0.02 * lit
 

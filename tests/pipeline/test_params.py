@@ -45,6 +45,8 @@ def test_a_bad_setting_is_refused_by_name(params, changes, message):
     ("text", "message"),
     [
         ("a: [1", "not valid YAML"),
+        ("scene:\n  path:\u00a0a.glb\n  bounces: 8", "line 2 has a no-break space"),
+        ("scene:\n\tbounces: 8", "line 2 has a tab"),
         ("a: 1\na: 2", "line 2: .*duplicate key"),
         ("- 1", "expected sections"),
     ],

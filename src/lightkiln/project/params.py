@@ -1,5 +1,7 @@
 """Reading `params.yaml`, one section at a time, so that a stage loads only its own settings."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,19 +17,30 @@ from lightkiln.settings.scene import SceneParams
 Section = TypeVar("Section", bound=Settings)
 
 CONVERTED_GLTF, CONVERTED_SKY = "scene.glb", "sky.hdr"
+_ODD_SPACE = re.compile(r"[^\S ]")
 
 
 def read_params(path: Path = layout.PARAMS) -> dict[str, Any]:
     """Parsed as DVC parses it: YAML 1.2, in which `1e-3` is a number."""
+    text = read_text(path)
     try:
-        values = YAML(typ="safe", pure=True).load(read_text(path))
+        values = YAML(typ="safe", pure=True).load(text)
     except YAMLError as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", error)
         place = f"line {mark.line + 1}: " if mark else ""
-        raise LightkilnError(f"{path}: {place}not valid YAML: {problem}") from None
+        raise LightkilnError(f"{path}: {place}not valid YAML: {problem}{_unseen(text)}") from None
     if not isinstance(values, dict):
         raise LightkilnError(f"{path}: expected sections such as `scene:` and `bake:`")
     return values
+
+
+def _unseen(text: str) -> str:
+    """Text pasted from a page brings spaces that look plain, and that YAML takes for letters."""
+    for number, line in enumerate(text.splitlines(), 1):
+        if odd := _ODD_SPACE.search(line.partition("#")[0]):
+            name = unicodedata.name(odd[0], "tab").lower()
+            return f"; line {number} has a {name}, where YAML needs plain spaces"
+    return ""
 
 
 def read_section(name: str, model: type[Section], path: Path = layout.PARAMS) -> Section:
