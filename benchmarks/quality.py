@@ -55,7 +55,7 @@ def main() -> None:
     if asked.scene == "sponza":
         truth = read_samples(SHARED / "reference" / f"{name}.csv")
     else:
-        truth = bake_reference(tracer, lighting, settings, ReferenceSettings(points=512))
+        truth = bake_reference(tracer, lighting, settings, ReferenceSettings(points=4096))
         print(f"reference noise {truth.provenance['noise']:.1%}", file=sys.stderr)
 
     grid = ProbeGrid(tracer, lighting, training.box, 1 << 20, count * settings.spp)
