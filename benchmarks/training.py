@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Mapping
 from itertools import count
 
-import numba
 import numpy as np
 import torch
 from torch import Tensor
@@ -17,6 +16,7 @@ from lightkiln.formats.architecture import Architecture, TriplaneEncoding
 from lightkiln.formats.samples import Samples
 from lightkiln.formats.weights import Weights
 from lightkiln.maths.box import Box
+from lightkiln.maths.kernel import kernel
 from lightkiln.maths.threads import run_in_threads, thread_count
 from lightkiln.network.batches import NORMAL, POSITION, TARGET, WEIGHT, Scaling, deal
 from lightkiln.network.fused import simd
@@ -83,7 +83,7 @@ def seconds_a_step(contestants: Mapping[str, Step]) -> dict[str, float]:
     return {name: float(np.median(values)) for name, values in times.items()}
 
 
-@numba.njit(nogil=True)
+@kernel
 def multiply_adds(sums: np.ndarray, repeats: int) -> None:
     """Twelve independent registers hide a multiply-add's latency."""
     size = len(FOUR_REGISTERS)
