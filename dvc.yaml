@@ -60,14 +60,20 @@ stages:
     cmd: python stages/reference.py
     deps: [inputs/reference.json, data/scene]
     params: [scene, reference]
-    outs: [data/reference.parquet]
+    outs: [data/reference.parquet, data/reference_kinds.parquet]
 
   baseline:
-    desc: A probe grid of the same memory and ray budget, at the reference's points.
+    desc: An adaptive probe grid of the same memory and ray budget, at the reference's points.
     cmd: python stages/baseline.py
-    deps: [inputs/baseline.json, data/scene, data/reference.parquet, metrics/size.json]
+    deps:
+      - inputs/baseline.json
+      - data/scene
+      - data/bake.parquet
+      - data/reference.parquet
+      - data/reference_kinds.parquet
+      - metrics/size.json
     params: [baseline]
-    outs: [data/probe_grid.parquet]
+    outs: [data/probe_grid.parquet, data/probe_grid_kinds.parquet]
 
   evaluate:
     cmd: python stages/evaluate.py
@@ -76,7 +82,9 @@ stages:
       - outputs/weights.bin
       - data/bake.parquet
       - data/reference.parquet
+      - data/reference_kinds.parquet
       - data/probe_grid.parquet
+      - data/probe_grid_kinds.parquet
     params: [split]
     metrics:
       - metrics/quality.json:
@@ -94,7 +102,13 @@ stages:
 
   capture:
     cmd: python stages/capture.py
-    deps: [inputs/capture.json, outputs/weights.bin, data/scene, data/reference_pictures]
+    deps:
+      - inputs/capture.json
+      - outputs/weights.bin
+      - data/scene
+      - data/bake.parquet
+      - data/reference_kinds.parquet
+      - data/reference_pictures
     params: [scene, capture]
     outs: [outputs/screenshots]
     metrics:

@@ -8,16 +8,23 @@ scene:
   bounces: 8
   direct: false             # true also bakes the direct light of suns, point and spot lights
   axes: source              # unity mirrors X, to line up with the same file imported there
+  up: null                  # z turns a scene that has Z up
+  light_scale: null         # multiplies suns, point and spot lights
+  exclude: []               # names of meshes or materials to leave out, such as "Trigger*"
+  include: []               # names to keep, whatever would leave them out
+  no_shadow: []             # names of meshes that cast no shadow from those lights
+  missing_textures: error   # or colour, to carry on without them
+  player_height: null       # in the scene's units; null judges it from the rooms
 
 bake:
   backend: embedded         # or unity
   data: null                # existing bake data (.bin, .parquet, .csv) in place of the scene
   data_matches_scene: false # true still scores and pictures that data in the scene above
-  mode: surface             # or sh
+  mode: volume              # or surface (static walls only), or sh
   samples: 600000
   spp: 64
   sampling: visible         # or area (surface); grid or random (sh)
-  viewpoints: []            # [[x, y, z], ...] that players see from, beside the cameras
+  viewpoints: []            # [[x, y, z], ...] that players see from, beside those that are found
   volumes: []               # [[x0, y0, z0, x1, y1, z1], ...] that players move in
   bounds: null              # [x0, y0, z0, x1, y1, z1] to bake only part of the scene
   seed: 0
@@ -72,6 +79,7 @@ capture:
   width: 960
   exposure: null            # in stops; null meters each view
   reference_spp: 12
+  spheres: 0                # test spheres in each view, lit as moving objects would be
   debug: []                 # depth, raw, hidden, unclamped, position
   also: []                  # further weight files or folders
 

@@ -1,7 +1,6 @@
 """Light the reference's points from a probe grid as large and as costly as the network."""
 
 import json
-from dataclasses import replace
 
 from lightkiln.errors import exit_on_error
 from lightkiln.formats.sample_files import read_samples, write_samples
@@ -12,18 +11,18 @@ from lightkiln.settings.bake import BakeParams
 from lightkiln.settings.evaluate import BaselineSettings
 
 with exit_on_error():
-    bake, lit = read_section("bake", BakeParams), no_samples()
+    bake = read_section("bake", BakeParams)
+    lit = kinds = no_samples()
     # The ray budget of imported data is unknown.
     if read_section("baseline", BaselineSettings).enabled and bake.data is None:
-        from lightkiln.evaluate.probe_grid import ProbeGrid
+        from lightkiln.evaluate.adaptive_grid import AdaptiveGrid
         from lightkiln.trace.setup import open_tracer
 
         path, lighting = read_scene()
-        reference = read_samples(layout.REFERENCE)
         size = json.loads((layout.METRICS / "size.json").read_bytes())["bytes"]
-        tracer = open_tracer(path, lighting)
-        grid = ProbeGrid(tracer, lighting, reference.box, size, bake.samples * bake.spp)
-        values = grid.query(reference.positions, reference.normals)
-        about = {"probes": int(grid.shape.prod()), "spp": grid.spp}
-        lit = replace(reference, values=values, provenance=about)
+        tracer, paths = open_tracer(path, lighting), bake.samples * bake.spp
+        grid = AdaptiveGrid(tracer, lighting, read_samples(layout.BAKE), size, paths)
+        lit = grid.at_its_best(read_samples(layout.REFERENCE))
+        kinds = grid.at_its_best(read_samples(layout.KINDS_REFERENCE))
     write_samples(layout.BASELINE, lit)
+    write_samples(layout.KINDS_BASELINE, kinds)

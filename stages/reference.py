@@ -9,7 +9,8 @@ from lightkiln.settings.bake import BakeParams
 from lightkiln.settings.evaluate import ReferenceSettings
 
 with exit_on_error():
-    region, reference = read_section("bake", BakeParams), no_samples()
+    region = read_section("bake", BakeParams)
+    reference = kinds = no_samples()
     if region.has_scene:
         from lightkiln.evaluate.reference import bake_reference
         from lightkiln.trace.setup import open_tracer
@@ -17,5 +18,8 @@ with exit_on_error():
         path, lighting = read_scene()
         settings = read_section("reference", ReferenceSettings)
         tracer = open_tracer(path, lighting)
-        reference = bake_reference(tracer, lighting, region, settings, layout.CHECKPOINTS)
+        inputs = tracer, lighting, region, settings, layout.CHECKPOINTS
+        kinds = bake_reference(*inputs, every_kind=True)
+        reference = kinds if region.mode == "volume" else bake_reference(*inputs)
     write_samples(layout.REFERENCE, reference)
+    write_samples(layout.KINDS_REFERENCE, kinds)

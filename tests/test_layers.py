@@ -11,7 +11,7 @@ LAYERS = [
     {"maths"},
     {"formats", "settings", "report"},
     {"scene"},
-    {"trace", "network", "prepare"},
+    {"trace", "level", "network", "prepare"},
     {"bake", "render"},
     {"evaluate", "unity", "probes", "prt", "envmap"},
     {"project"},

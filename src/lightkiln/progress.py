@@ -4,11 +4,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import timedelta
 
 LOG_INTERVAL_SECONDS = 10.0
 
 Advance = Callable[[int], None]
+
+_listener: ContextVar[Callable[[str], None]] = ContextVar("listener")
 
 
 def say(message: str) -> None:
@@ -16,7 +19,27 @@ def say(message: str) -> None:
 
 
 def warn(message: str) -> None:
-    say(f"warning: {message}")
+    _remark(f"warning: {message}")
+
+
+def note(message: str) -> None:
+    """Say what was decided for the user, where that is most likely right."""
+    _remark(f"note: {message}")
+
+
+@contextmanager
+def gathered_remarks() -> Iterator[list[str]]:
+    """Keep warnings and notes in a list, in place of printing them."""
+    remarks: list[str] = []
+    token = _listener.set(remarks.append)
+    try:
+        yield remarks
+    finally:
+        _listener.reset(token)
+
+
+def _remark(message: str) -> None:
+    _listener.get(say)(message)
 
 
 @contextmanager

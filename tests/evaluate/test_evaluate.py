@@ -21,6 +21,7 @@ def test_scores_of_a_known_error():
     assert score(reference + 0.5, reference) == pytest.approx(
         {
             "relative_l1": 0.2,
+            "mean_point_error": np.mean(0.5 / (np.arange(1, 5) + 0.025)),
             "darkest_quarter_relative_l1": 0.5,
             "energy_ratio": 1.2,
             "mae": 0.5,

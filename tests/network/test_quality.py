@@ -72,7 +72,7 @@ def test_noise_is_measured_without_a_variance(mode, noise):
     )
 
 
-@both_modes
+@pytest.mark.parametrize("mode", ["surface", "sh", "volume"])
 def test_a_sealed_room_stays_dark(exported, mode):
     scene = two_rooms(cameras=(camera_at(-2, 1.5, 1), camera_at(2, 1.5, 1)))
     plan = BakeSettings(mode=mode, samples=60_000, spp=4)

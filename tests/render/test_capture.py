@@ -96,8 +96,8 @@ def test_a_folder_is_ranked_at_one_exposure_and_names_stay_text(tmp_path, capsys
     messages = capsys.readouterr().err
     assert "bake.bin: not a weight file" in messages
     assert "bright.bin: gives 2 times the reference's light" in messages
-    script = """return [document.querySelector("h2").textContent,
-        [...document.querySelectorAll("main img")].map((image) => image.naturalWidth)]"""
+    script = """return [document.querySelectorAll("h2")[1].textContent,
+        [...document.querySelectorAll("main img")].slice(3).map((image) => image.naturalWidth)]"""
     browser = Browser(require(find_chromium(), "chromium"))
     assert browser.evaluate(out / "index.html", script) == ['<b>"x"</b>', [32] * 32]
 

@@ -143,9 +143,9 @@ def test_a_fault_is_named_without_allocating(gltf, load, cause):
         tracemalloc.stop()
 
 
-def test_instances_are_counted_before_they_are_copied(gltf, load):
+def test_instances_that_must_be_copied_are_counted_first(gltf, load):
     gltf.primitive["indices"] = gltf.accessor([0, 1, 2] * 20_000, "u1")
-    copies = {"attributes": {"SCALE": gltf.accessor(np.ones((20_000, 3)), "f4")}}
+    copies = {"attributes": {"SCALE": gltf.accessor(np.tile([1, 1, 0], (20_000, 1)), "f4")}}
     gltf.node["extensions"] = {"EXT_mesh_gpu_instancing": copies}
     with pytest.raises(LightkilnError, match=r"400,000,000 triangles.*the limit is"):
         load(gltf)

@@ -8,10 +8,10 @@ from support.scene_files import PIXELS, TRIANGLE, UVS, area_vectors, corners, da
 from lightkiln.scene.load import load_scene
 
 
-def test_no_material_is_white_and_opaque(gltf, load):
+def test_no_material_is_grey_and_opaque(gltf, load):
     del gltf.primitive["material"]
     (material,) = load(gltf).materials
-    assert (material.base_colour, material.alpha_mode) == ((1, 1, 1), "opaque")
+    assert (material.base_colour, material.alpha_mode) == ((0.8, 0.8, 0.8), "opaque")
 
 
 @pytest.mark.parametrize("mode", ["OPAQUE", "MASK", "BLEND"])
@@ -53,6 +53,7 @@ def test_emission_has_its_own_strength_and_uv_set(gltf, load):
 def test_glass_lets_light_through(gltf, load, textured, share):
     glass = {"transmissionFactor": 0.9, "transmissionTexture": gltf.texture() if textured else None}
     gltf.material["extensions"] = {"KHR_materials_transmission": glass}
+    gltf.material["pbrMetallicRoughness"] = {"metallicFactor": 0}
     assert load(gltf).materials[0].transmission == pytest.approx(share)
 
 

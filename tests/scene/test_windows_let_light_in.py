@@ -15,7 +15,10 @@ def passed(scene):
 
 def test_gltf_glass_tints_what_it_passes(gltf, load):
     assert_allclose(passed(load(gltf)), 0)
-    gltf.material["pbrMetallicRoughness"] = {"baseColorFactor": [1, 0.5, 0.25, 1]}
+    gltf.material["pbrMetallicRoughness"] = {
+        "baseColorFactor": [1, 0.5, 0.25, 1],
+        "metallicFactor": 0,
+    }
     gltf.material["extensions"] = {"KHR_materials_transmission": {"transmissionFactor": 0.8}}
     assert_allclose(passed(load(gltf)), [0.8, 0.4, 0.2], rtol=1e-6)
 

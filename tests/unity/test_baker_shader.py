@@ -11,8 +11,10 @@ from unity.shader_inputs import read_inputs
 from unity.unity_scenes import write_for_csharp, yard
 
 from lightkiln.bake.even import AreaSampler
+from lightkiln.bake.plan import plan_points
 from lightkiln.formats.bake_binary import read_bake_binary, write_bake_binary
 from lightkiln.formats.samples import Samples
+from lightkiln.settings.bake import BakeSettings
 from lightkiln.trace.tracer import Tracer
 
 
@@ -66,7 +68,7 @@ def only(source):
 CASES = [(source, "surface", 3, False) for source in ("directional", "point", "spot", "emitter")]
 CASES += [("sky", "sh", 0, False), ("everything", "surface", 8, False)]
 CASES += [("everything", "sh", 8, False), ("everything", "sh", 1, True)]
-CASES += [("everything", "surface", 1, True)]
+CASES += [("everything", "surface", 1, True), ("everything", "volume", 8, False)]
 
 
 @pytest.mark.parametrize("source, mode, bounces, direct", CASES)
@@ -77,13 +79,17 @@ def test_it_matches_the_embedded_tracer_within_noise(bake, source, mode, bounces
     if mode == "surface":
         positions, normals = AreaSampler(tracer, scene.box, rng).fronts(48)
         truth = tracer.irradiance(positions, normals, **options)
+    elif mode == "volume":
+        points = plan_points(tracer, BakeSettings(mode=mode, samples=48))
+        positions, normals = points.positions, points.normals
+        truth = tracer.irradiance(positions, normals, **options)
     else:
         positions, normals = rng.uniform((-1.9, 0.95, -2), (2, 1.4, 2.4), (48, 3)), None
         truth = tracer.radiance_sh(positions, **options)
     values, variance, _ = bake(scene, sky, positions, normals, spp, bounces, direct)
 
     expected = truth.values.reshape(values.shape)
-    step = 1 if mode == "surface" else 4
+    step = 4 if mode == "sh" else 1
     noise = np.sqrt(variance + truth.variance) + 1e-3 * np.abs(expected).mean()
     sigmas = (values - expected)[:, ::step].mean(axis=1) / noise
     error = np.abs(values - expected).sum() / np.abs(expected).sum()

@@ -11,6 +11,7 @@ from lightkiln.formats.bake_binary import read_bake_binary, write_bake_binary
 from lightkiln.formats.samples import Samples
 from lightkiln.maths.box import Box
 from lightkiln.maths.vectors import random_directions
+from lightkiln.prepare.coverage import covers_the_air
 from lightkiln.trace.tracer import Tracer
 
 
@@ -78,3 +79,15 @@ def test_probes_fill_the_box_but_not_its_solids(place, layout):
         assert len(probes) == 16 * 8 * 12 - 8 * 4 * 4
     else:
         assert len(probes) / 1600 == pytest.approx(22 / 24, abs=0.025)
+
+
+@pytest.mark.parametrize("where", ["air", "walls"])
+def test_volume_samples_are_tilted_and_in_the_air(place, where):
+    scene = scene_of((room((-3, 0, -3), (3, 3, 3)), grey(0.5)), cameras=(camera_at(0, 1.5, 0),))
+    samples = place("Volume", scene, 20_000, where)
+    assert samples.box.grown(1e-4).contains(samples.positions).all()
+    in_air = scene.box.grown(-1e-4).contains(samples.positions)
+    assert in_air.mean() == pytest.approx(0.4 * (where == "air"), abs=0.02)
+    assert covers_the_air(samples) == (where == "air")
+    tilts = np.degrees(np.arccos(samples.normals[samples.positions[:, 1] == 0, 1]))
+    assert (tilts < 0.1).mean() == pytest.approx(0.4, abs=0.05) and 50 < tilts.max() < 56

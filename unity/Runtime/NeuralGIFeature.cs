@@ -42,7 +42,11 @@ namespace Lightkiln
             if (weights == null) return;
             try
             {
-                _pass = new NeuralGIPass(new WeightFile(weights.bytes, weights.name));
+                var file = new WeightFile(weights.bytes, weights.name);
+                _pass = new NeuralGIPass(file);
+                if (!file.LightsMovingObjects)
+                    Debug.LogWarning($"Lightkiln: {weights.name} knows only the scene's own surfaces, and lights moving objects " +
+                                     "wrongly; bake in volume mode for those.");
             }
             catch (LightkilnException error)
             {

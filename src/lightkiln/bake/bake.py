@@ -1,6 +1,7 @@
 """Baking light at planned or given points."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +11,20 @@ from lightkiln import __version__
 from lightkiln.bake.checkpoint import BakeCheckpoint
 from lightkiln.bake.plan import plan_points
 from lightkiln.bake.points import Points
+from lightkiln.bake.thin_walls import warn_of_thin_walls
 from lightkiln.formats.samples import Samples
+from lightkiln.level.remarks import remark_on_play_area
 from lightkiln.progress import progress, say, warn
 from lightkiln.settings.bake import BakeSettings
 from lightkiln.settings.lighting import LightingSettings
+from lightkiln.trace.cache_cells import NO_CACHE
 from lightkiln.trace.tracer import Tracer
 
 # A few seconds of work: the step of progress, and the most that a kill can lose.
 PATHS_A_BLOCK = 1 << 22
 _ROWS_A_BLOCK = 1 << 18
 _FEWEST_ROWS_A_BLOCK = 64
+_PATHS_A_CACHE_PATH, _FEWEST_CACHE_PATHS, _MOST_CACHE_PATHS = 32, 1 << 15, 1 << 20
 
 
 def bake(
@@ -30,20 +35,49 @@ def bake(
     points: Points | None = None,
 ) -> Samples:
     """Bake `points`, or those that `settings` plan, resuming from the folder `checkpoint`."""
-    points = plan_points(tracer, settings) if points is None else points
+    origin = {} if points is None else {"given_points": True, "tilted_normals": False}
+    points = prepared_points(tracer, lighting, settings) if points is None else points
     values, variance = trace_points(
         tracer, points, lighting, spp=settings.spp, seed=settings.seed, checkpoint=checkpoint
     )
     if not values.any():
         warn(
-            "every sample is black: no light reaches them. Direct light from directional, point "
-            "and spot lights is baked only with --direct"
+            "every sample is black: no light reaches them. Either something shuts the light out "
+            "(--exclude leaves a mesh out), or all of it is the direct light of directional, point "
+            "and spot lights, which is baked only with --direct"
         )
     normals = None if points.normals is None else points.normals.astype(np.float32, copy=False)
-    about = describe_bake(tracer.scene.path, points, lighting, settings)
+    about = describe_bake(tracer.scene.path, points, lighting, settings) | origin
     return Samples(
         points.positions.astype(np.float32), normals, values, points.box, variance, about
     )
+
+
+def prepared_points(tracer: Tracer, lighting: LightingSettings, settings: BakeSettings) -> Points:
+    """The planned points, ready to be traced in any order on any machine."""
+    if settings.bounds is None and settings.sampling == "visible":
+        remark_on_play_area(tracer)
+    points = plan_points(tracer, settings)
+    if settings.mode == "sh" and settings.sampling == "visible":
+        warn_of_thin_walls(tracer, lighting, settings)
+    if settings.estimator == "paths":
+        return points
+    return with_cache(tracer, lighting, points, settings.spp, settings.seed)
+
+
+def with_cache(
+    tracer: Tracer, lighting: LightingSettings, points: Points, spp: int, seed: int
+) -> Points:
+    """With a cache of bounced light, if the bake is large enough to repay one."""
+    paths = min(len(points) * spp // _PATHS_A_CACHE_PATH, _MOST_CACHE_PATHS)
+    if lighting.bounces < 2 or paths < _FEWEST_CACHE_PATHS:
+        return points
+    rows = np.arange(paths) * len(points) // paths
+    normals = None if points.normals is None else points.normals[rows]
+    cache = tracer.bounce_cache(
+        points.positions[rows], normals, bounces=lighting.bounces, seed=seed
+    )
+    return replace(points, cache=cache)
 
 
 def trace_points(
@@ -99,6 +133,7 @@ def trace_block(
         "direct": lighting.direct,
         "seed": seed,
         "first_index": first,
+        "cache": points.cache or NO_CACHE,
     }
     if points.normals is None:
         estimate = tracer.radiance_sh(points.positions, **options)
@@ -121,6 +156,8 @@ def describe_bake(
         "envmap": lighting.envmap and lighting.envmap.name,
         **settings.model_dump(mode="json", include=set(BakeSettings.model_fields)),
         "samples": len(points),
+        "tilted_normals": points.normals is not None,
+        "estimator": "cached" if points.cache else "paths",
         "buried_moved": points.buried_moved,
         "buried_dropped": points.buried_dropped,
     }
@@ -131,7 +168,7 @@ def open_checkpoint(
 ) -> BakeCheckpoint:
     numbers = (tracer.digest(), lighting.bounces, lighting.direct, spp, seed)
     digest = hashlib.sha256(repr(numbers).encode() + Path(__file__).read_bytes())
-    for array in (points.positions, points.normals):
+    for array in (points.positions, points.normals, points.cache and points.cache.cells):
         if array is not None:
             digest.update(np.ascontiguousarray(array).data)
     return BakeCheckpoint(folder, digest.hexdigest())

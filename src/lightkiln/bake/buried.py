@@ -10,6 +10,7 @@ from lightkiln.trace.tracer import Tracer
 _DIRECTIONS = fibonacci_sphere(32)
 _CHUNK = 1 << 13
 ENCLOSED = 0.9
+_BOUNCES_TO_LIGHT = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +38,22 @@ def is_inside_out(tracer: Tracer) -> bool:
 def look_around(tracer: Tracer, positions: np.ndarray) -> Surroundings:
     count = len(positions)
     seen = Surroundings(np.empty(count, bool), np.empty(count), np.empty((count, 3)))
-    two_sided = np.array([material.double_sided for material in tracer.scene.materials])
     for start in range(0, count, _CHUNK):
         rows = slice(start, start + _CHUNK)
         hits = tracer.intersect(positions[rows, None], _DIRECTIONS)
         shape = (-1, len(_DIRECTIONS))
         backs, hit_share = hits.backface.reshape(shape), hits.found.reshape(shape).mean(axis=1)
-        meant = two_sided[tracer.scene.triangle_materials[hits.triangle]].reshape(shape)
+        meant = tracer.two_sided[hits.triangle].reshape(shape)
         unmeant_share = (backs & ~meant).mean(axis=1)
         # Behind a curtain, half of the hits are still fronts; under a floor, next to none are.
         behind = (unmeant_share > 0.25) & (unmeant_share > 0.6 * hit_share)
         # In a block sunk into the floor, downward rays meet the floor's front.
         behind |= (backs & ~meant)[:, _DIRECTIONS[:, 1] > 0].all(axis=1)
-        seen.buried[rows] = behind | (backs.mean(axis=1) >= ENCLOSED)
+        behind |= backs.mean(axis=1) >= ENCLOSED
+        # The back of a double-sided face may be a room's wall; only a solid is sealed and dark.
+        doubted = np.flatnonzero(((backs & meant).mean(axis=1) > 0.25) & (hit_share >= ENCLOSED))
+        behind[doubted] = ~tracer.reaches_light(positions[rows][doubted], _BOUNCES_TO_LIGHT)
+        seen.buried[rows] = behind
         seen.hit_share[rows] = hit_share
         distances = np.where(backs, hits.distance.reshape(shape), np.inf)
         with np.errstate(invalid="ignore"):

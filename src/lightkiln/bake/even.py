@@ -3,25 +3,19 @@
 import numpy as np
 
 from lightkiln.bake.points import Batch
+from lightkiln.level.surfaces import Surfaces
 from lightkiln.maths.box import Box
-from lightkiln.maths.vectors import cosine_directions, unit
+from lightkiln.maths.vectors import cosine_directions
 from lightkiln.trace.tracer import Tracer
 
 _HIDDEN_TEST_RAYS = 12
-_DOUBTED = 0.25
+_DOUBTED, _BOUNCES_TO_LIGHT = 0.25, 8
 
 
 class AreaSampler:
     def __init__(self, tracer: Tracer, region: Box, rng: np.random.Generator) -> None:
         self._tracer, self._region, self._rng = tracer, region, rng
-        scene = tracer.scene
-        corners = scene.vertices[scene.triangles]
-        crosses = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        touching = (corners.max(axis=1) >= region.minimum) & (corners.min(axis=1) <= region.maximum)
-        two_sided = np.array([material.double_sided for material in scene.materials])
-        self._two_sided = two_sided[scene.triangle_materials]
-        self._normals = unit(crosses)
-        self._cumulative_area = np.cumsum(np.linalg.norm(crosses, axis=1) * touching.all(axis=1))
+        self._surfaces = Surfaces(tracer.scene, region)
 
     def fronts(self, attempts: int) -> Batch:
         """Points on front faces, and on either side of double-sided ones."""
@@ -34,33 +28,20 @@ class AreaSampler:
         """
         positions, normals = self._draw(attempts, both_sides=True)
         origins = positions + normals * self._tracer.epsilon
-        backs, hidden = np.zeros(len(positions)), np.zeros(len(positions), bool)
+        backs = np.zeros(len(positions), bool)
         for _ in range(_HIDDEN_TEST_RAYS):
-            rows = np.flatnonzero(~hidden)
-            hits = self._tracer.intersect(
-                origins[rows], cosine_directions(self._rng, normals[rows])
-            )
-            hidden[rows] = hits.backface & ~self._two_sided[hits.triangle]
-            backs[rows] += hits.backface
-        hidden |= backs > _HIDDEN_TEST_RAYS / 2
+            rows = np.flatnonzero(~backs)
+            directions = cosine_directions(self._rng, normals[rows])
+            backs[rows] = self._tracer.intersect(origins[rows], directions).backface
         # Where winding is unreliable, what looks like a solid may be a room: light tells.
-        doubted = np.flatnonzero(hidden & (self._rng.random(len(hidden)) < _DOUBTED))
-        seed = int(self._rng.integers(1 << 32))
-        light = self._tracer.irradiance(
-            positions[doubted], normals[doubted], spp=4, bounces=1, direct=True, seed=seed
-        )
-        hidden[doubted] = ~light.values.any(axis=1)
-        return positions[~hidden], normals[~hidden]
+        doubted = np.flatnonzero(backs & (self._rng.random(len(backs)) < _DOUBTED))
+        backs[doubted] = ~self._tracer.reaches_light(origins[doubted], _BOUNCES_TO_LIGHT)
+        return positions[~backs], normals[~backs]
 
     def _draw(self, attempts: int, both_sides: bool) -> Batch:
-        total, scene = self._cumulative_area[-1], self._tracer.scene
-        shares = self._rng.random(attempts if total > 0 else 0)
-        faces = np.searchsorted(self._cumulative_area, shares * total, side="right")
-        weights = self._rng.dirichlet((1, 1, 1), len(faces))
-        a, b, c = scene.vertices[scene.triangles[faces]].transpose(1, 0, 2)
-        positions = a + (b - a) * weights[:, :1] + (c - a) * weights[:, 1:2]
-        flipped = (self._two_sided[faces] | both_sides) & (self._rng.random(len(faces)) < 0.5)
-        normals = self._normals[faces] * np.where(flipped, -1, 1)[:, None]
+        positions, normals, two_sided = self._surfaces.draw(attempts, self._rng)
+        flipped = (two_sided | both_sides) & (self._rng.random(len(positions)) < 0.5)
+        normals = normals * np.where(flipped, -1, 1)[:, None]
         inside = self._region.grown(self._tracer.epsilon).contains(positions)
         return positions[inside], normals[inside]
 

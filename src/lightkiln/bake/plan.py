@@ -1,15 +1,18 @@
 """Choosing the points of a bake."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from lightkiln.bake.buried import dig_out
 from lightkiln.bake.even import AreaSampler, cell_centres, grid_shape, random_in
+from lightkiln.bake.normals import as_if_mapped, facing_anywhere
 from lightkiln.bake.points import Batch, Points, collect
-from lightkiln.bake.viewpoints import guessed_viewpoints, known_viewpoints
+from lightkiln.bake.viewpoints import guessed_viewpoints, viewpoints_of
 from lightkiln.bake.walks import Walker
 from lightkiln.errors import LightkilnError
+from lightkiln.level.play_area import play_area
 from lightkiln.maths.box import Box
 from lightkiln.progress import say, warn
 from lightkiln.settings.bake import BakeSettings, RegionSettings
@@ -17,76 +20,158 @@ from lightkiln.trace.tracer import Tracer
 
 # The share of a visibility-driven bake that is spread evenly, for players who leave the path.
 COVERAGE = 0.1
-_THINNEST_PROBE_REGION = 0.1
+# The share that goes to distant ground, where there is any.
+DISTANT = 0.02
+# The share of a volume bake that is off the surfaces.
+IN_THE_AIR = 0.4
+_CHUNK = 1 << 18
+_GAP_IN_A_BOX = 0.01
+# A box's shortest side over its longest. A network's cells have its box's shape, and in the air
+# flat ones are wasted.
+_THINNEST = {"sh": 0.1, "volume": 0.3}
+# In players' heights.
+_AROUND_A_PLACE, _GAP = 4.0, 0.08
 
 
 def plan_points(tracer: Tracer, settings: BakeSettings) -> Points:
     rng = np.random.default_rng(settings.seed)
-    region = region_of(tracer, settings)
-    count, on_surfaces = settings.samples, settings.mode == "surface"
+    region, count = region_of(tracer, settings), settings.samples
     if settings.sampling == "grid":
         return _grid(tracer, region, count)
 
     positions, normals = np.empty((count, 3)), np.empty((count, 3), np.float32)
-    filled = 0
-    if settings.sampling == "visible":
-        seen = count - int(count * COVERAGE)
-        filled = _walk(tracer, settings, rng, positions[:seen], normals[:seen])
-    probes = _RandomProbes(tracer, region, count - filled, rng)
-    draw: Callable[[int], Batch] = probes.draw
-    if on_surfaces:
-        surfaces = AreaSampler(tracer, region, rng)
-        draw = surfaces.open_sides if settings.sampling == "visible" else surfaces.fronts
-    if filled + collect(draw, positions[filled:], normals[filled:]) < count:
-        raise _nothing_within(tracer, region)
-    _report_buried(probes.moved, probes.dropped)
-    return Points(positions, normals if on_surfaces else None, region, probes.moved, probes.dropped)
+    in_air = {"surface": 0, "volume": int(count * IN_THE_AIR), "sh": count}[settings.mode]
+    walls, air = slice(0, count - in_air), slice(count - in_air, count)
+    planner = _Planner(tracer, settings, region, rng)
+    planner.on_surfaces(positions[walls], normals[walls])
+    moved, dropped = planner.in_the_air(positions[air], normals[air])
+    if settings.mode == "sh":
+        _report_buried(moved, dropped)
+        return Points(positions, None, region, moved, dropped)
+
+    gap = min(_GAP * play_area(tracer).player_height, _GAP_IN_A_BOX * region.diagonal)
+    for start in range(0, count, _CHUNK):
+        rows = slice(start, min(start + _CHUNK, walls.stop))
+        normals[rows] = as_if_mapped(normals[rows], rng)
+        rows = slice(max(start, air.start), start + _CHUNK)
+        normals[rows] = facing_anywhere(tracer, positions[rows], gap, rng)
+    return Points(positions, normals, region)
 
 
 def visible_points(
-    tracer: Tracer, settings: RegionSettings, count: int, rng: np.random.Generator
+    tracer: Tracer,
+    settings: RegionSettings,
+    count: int,
+    rng: np.random.Generator,
+    *,
+    in_the_air: bool | None = None,
 ) -> Points:
-    """Only points that viewpoints can reach."""
+    """Only points that players can see: on faces, with their normals, or else in the air."""
+    in_the_air = settings.mode == "sh" if in_the_air is None else in_the_air
     positions, normals = np.empty((count, 3)), np.empty((count, 3), np.float32)
     region = region_of(tracer, settings)
-    if _walk(tracer, settings, rng, positions, normals) < count:
+    walker = _walker(tracer, settings, region, rng)
+    if collect(walker.probes if in_the_air else walker.surfaces, positions, normals) < count:
         raise _nothing_within(tracer, region)
-    return Points(positions, normals if settings.mode == "surface" else None, region)
+    return Points(positions, None if in_the_air else normals, region)
 
 
 def region_of(tracer: Tracer, settings: RegionSettings) -> Box:
     """The box that is baked, and that the network spans."""
     if settings.bounds is not None:
         return Box.of(settings.bounds[:3], settings.bounds[3:]).storable()
-    box = tracer.scene.box
-    if settings.mode == "sh":
+    box, whole = play_area(tracer).box, tracer.scene.box
+    if box != whole:
+        box = _with_added_places(tracer, settings, box)
+    if settings.mode != "surface":
         # Probes need air: above a flat ground, and wherever the user says that players go.
-        headroom = np.maximum(_THINNEST_PROBE_REGION * box.extent.max() - box.extent, 0)
+        headroom = np.maximum(_THINNEST[settings.mode] * box.extent.max() - box.extent, 0)
         corners = [box.minimum - headroom * (0.5, 0, 0.5), box.maximum + headroom * (0.5, 1, 0.5)]
         box = Box.around(np.vstack([*corners, np.reshape(settings.volumes, (-1, 3))]))
     return box.storable()
 
 
-def _walk(
-    tracer: Tracer,
-    settings: RegionSettings,
-    rng: np.random.Generator,
-    positions: np.ndarray,
-    normals: np.ndarray,
-) -> int:
-    region = region_of(tracer, settings)
+def _with_added_places(tracer: Tracer, settings: RegionSettings, box: Box) -> Box:
+    area, whole = play_area(tracer), tracer.scene.box
+    cameras = np.array([camera.position for camera in tracer.scene.cameras]).reshape(-1, 3)
+    near = box.grown(0.5 * box.diagonal).contains(cameras)
+    given = (np.reshape(places, (-1, 3)) for places in (settings.viewpoints, settings.volumes))
+    places = np.vstack([cameras[near & area.sees(tracer, cameras)], *given])
+    around = np.vstack([places + side * _AROUND_A_PLACE * area.player_height for side in (-1, 1)])
+    corners = [box.minimum, box.maximum, np.clip(around, whole.minimum, whole.maximum)]
+    return Box.around(np.vstack(corners))
 
-    def walk_from(viewpoints: tuple[np.ndarray, np.ndarray]) -> int:
-        walker = Walker(tracer, region, viewpoints, rng)
-        draw = walker.surfaces if settings.mode == "surface" else walker.probes
-        return collect(draw, positions, normals)
 
-    known = known_viewpoints(tracer, settings, rng)
-    if len(known[0]):
-        if walk_from(known) == len(positions):
-            return len(positions)
+def _walker(
+    tracer: Tracer, settings: RegionSettings, region: Box, rng: np.random.Generator
+) -> Walker:
+    walk_from = partial(Walker, tracer, region, rng=rng, lights_surfaces=settings.mode == "sh")
+    known = viewpoints_of(tracer, settings, region, rng)
+    if len(known.positions):
+        walker = walk_from(known)
+        draw = walker.probes if settings.mode == "sh" else walker.surfaces
+        if collect(draw, *np.empty((2, 1, 3))):
+            return walker
         warn("no camera or viewpoint sees into the baked box; sampling from free space in it")
     return walk_from(guessed_viewpoints(tracer, region, rng))
+
+
+class _Planner:
+    """Fills arrays with points: most where players look, a few far off, and the rest evenly."""
+
+    def __init__(
+        self, tracer: Tracer, settings: BakeSettings, region: Box, rng: np.random.Generator
+    ) -> None:
+        self._tracer, self._settings, self._region, self._rng = tracer, settings, region, rng
+        self._walker = None
+        if settings.sampling == "visible":
+            self._walker = _walker(tracer, settings, region, rng)
+
+    def on_surfaces(self, positions: np.ndarray, normals: np.ndarray) -> None:
+        if len(positions):
+            filled = self._start(False, positions, normals)
+            surfaces = AreaSampler(self._tracer, self._region, self._rng)
+            draw = surfaces.open_sides if self._walker else surfaces.fronts
+            self._finish(draw, positions[filled:], normals[filled:])
+
+    def in_the_air(self, positions: np.ndarray, normals: np.ndarray) -> tuple[int, int]:
+        """Returns how many were buried and moved, and how many buried and dropped."""
+        filled = self._start(True, positions, normals)
+        probes = _RandomProbes(self._tracer, self._region, len(positions) - filled, self._rng)
+        self._finish(probes.draw, positions[filled:], normals[filled:])
+        return probes.moved, probes.dropped
+
+    def _start(self, in_air: bool, positions: np.ndarray, normals: np.ndarray) -> int:
+        count, filled = len(positions), 0
+        if self._walker:
+            draw = self._walker.probes if in_air else self._walker.surfaces
+            seen = count - int(count * COVERAGE)
+            filled = collect(draw, positions[:seen], normals[:seen])
+        whole = self._tracer.scene.box
+        near = self._region.grown(self._tracer.epsilon + 1e-6 * whole.diagonal)
+        has_distance = not near.contains(np.array([whole.minimum, whole.maximum])).all()
+        if count and has_distance and self._settings.bounds is None:
+            far = slice(filled, filled + int(count * DISTANT))
+            draw = partial(self._distant, AreaSampler(self._tracer, whole, self._rng), in_air)
+            filled += collect(draw, positions[far], normals[far])
+        return filled
+
+    def _distant(self, surfaces: AreaSampler, in_air: bool, attempts: int) -> Batch:
+        """Points beyond the box. A network clamps them to its sides, which so learn their light."""
+        tracer = self._tracer
+        points, fronts = surfaces.fronts(attempts)
+        if in_air:
+            heights = self._rng.uniform(0.01, 1, (len(points), 1)) * play_area(tracer).player_height
+            points = points + fronts * heights
+        outside = ~self._region.contains(points)
+        kept = outside & tracer.reaches_light(points + fronts * tracer.epsilon, 2)
+        return points[kept], fronts[kept]
+
+    def _finish(
+        self, draw: Callable[[int], Batch], positions: np.ndarray, normals: np.ndarray
+    ) -> None:
+        if collect(draw, positions, normals) < len(positions):
+            raise _nothing_within(self._tracer, self._region)
 
 
 class _RandomProbes:

@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lightkiln.errors import LightkilnError
-from lightkiln.formats.architecture import Mode
 from lightkiln.formats.samples import NORMAL_COLUMNS, POSITION_COLUMNS
 from lightkiln.formats.table import read_columns
 from lightkiln.maths.box import Box
 from lightkiln.maths.vectors import unit
+
+if TYPE_CHECKING:
+    from lightkiln.trace.cache_cells import BounceCache
 
 Batch = tuple[np.ndarray, np.ndarray]
 """Positions and their normals; probes carry normals too until they become `Points`."""
@@ -28,22 +31,24 @@ class Points:
     box: Box
     buried_moved: int = 0
     buried_dropped: int = 0
+    cache: "BounceCache | None" = None
+    """Bounced light at which these points' paths may end."""
 
     def __len__(self) -> int:
         return len(self.positions)
 
     def take(self, rows: slice) -> "Points":
         normals = None if self.normals is None else self.normals[rows]
-        return Points(self.positions[rows], normals, self.box)
+        return Points(self.positions[rows], normals, self.box, cache=self.cache)
 
 
-def read_points(path: Path, mode: Mode) -> Points:
-    table = read_columns(path, POSITION_COLUMNS + (NORMAL_COLUMNS if mode == "surface" else ()))
+def read_points(path: Path, mode: str) -> Points:
+    table = read_columns(path, POSITION_COLUMNS + (() if mode == "sh" else NORMAL_COLUMNS))
     if not len(table):
         raise LightkilnError(f"{path}: there are no points below the header")
     if np.abs(table).max() > 1e18:
         raise LightkilnError(f"{path}: a coordinate is beyond 1e18")
-    positions, normals = table[:, :3], unit(table[:, 3:]) if mode == "surface" else None
+    positions, normals = table[:, :3], None if mode == "sh" else unit(table[:, 3:])
     if normals is not None and not normals.any(axis=1).all():
         row = int(np.argmin(normals.any(axis=1))) + 1
         raise LightkilnError(f"{path}: point {row} has a zero normal")

@@ -1,26 +1,72 @@
-"""Where players see a scene from."""
+"""Where players see a scene from: the play area, the cameras, and what the user adds."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from lightkiln.bake.buried import ENCLOSED, find_buried, look_around
 from lightkiln.bake.even import random_in
+from lightkiln.level.play_area import play_area
 from lightkiln.maths.box import Box
+from lightkiln.scene.model import Camera
 from lightkiln.settings.bake import RegionSettings
 from lightkiln.trace.tracer import Tracer
 
 _POINTS_A_VOLUME = 512
 _GUESSES = 4096
+# Beside a play area of weight one. Cameras count only if they stand where players could.
+_A_CAMERA, _ALL_CAMERAS, _STRAY_CAMERAS = 0.4, 1.2, 0.02
 
 
-def known_viewpoints(
+@dataclass(frozen=True, eq=False)
+class Viewpoints:
+    positions: np.ndarray
+    weights: np.ndarray
+    cameras: tuple[Camera, ...] = ()
+    """Those that the first positions belong to."""
+
+
+def viewpoints_of(
+    tracer: Tracer, settings: RegionSettings, region: Box, rng: np.random.Generator
+) -> Viewpoints:
+    """The user's points and volumes together count as much as all the rest. May be empty."""
+    area = play_area(tracer)
+    cameras = np.array([camera.position for camera in tracer.scene.cameras]).reshape(-1, 3)
+    given, given_weights = _given(tracer, settings, rng)
+    within = region.grown(area.player_height).contains(area.eyes)
+    if within.any():
+        found, found_weights = area.eyes[within], _shares(area.weights[within])
+        in_play = area.sees(tracer, cameras)
+        camera_weights = _shares(in_play) * min(_A_CAMERA * in_play.sum(), _ALL_CAMERAS)
+        camera_weights += _shares(~in_play) * _STRAY_CAMERAS
+    else:
+        found, found_weights = np.empty((0, 3)), np.empty(0)
+        camera_weights = _shares(np.ones(len(cameras)))
+    given_weights *= max(camera_weights.sum() + found_weights.sum(), 1)
+    weights = np.concatenate([camera_weights, given_weights, found_weights])
+    return Viewpoints(
+        np.concatenate([cameras, given, found]), _shares(weights), tracer.scene.cameras
+    )
+
+
+def guessed_viewpoints(tracer: Tracer, region: Box, rng: np.random.Generator) -> Viewpoints:
+    """Free space in and just around `region`, for a scene with nowhere to stand."""
+    positions = random_in(region.grown(0.05 * region.diagonal), _GUESSES, rng)
+    seen = look_around(tracer, positions)
+    weights = seen.hit_share**2 + 1e-6
+    # The inside of a solid is black; a lit hollow is a room whose faces point outward.
+    hollows = np.flatnonzero(seen.buried & (seen.hit_share >= ENCLOSED))
+    solid = seen.buried.copy()
+    solid[hollows] = ~tracer.reaches_light(positions[hollows], 64)
+    return Viewpoints(positions, _shares(np.where(solid, 1e-4 * weights, weights)))
+
+
+def _given(
     tracer: Tracer, settings: RegionSettings, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Positions and weights from the cameras and the user's points and volumes; may be empty.
-
-    A camera or point counts one; volumes together count as much as those, shared by size.
-    """
-    single = [camera.position for camera in tracer.scene.cameras] + settings.viewpoints
-    positions, weights = [np.array(single, float).reshape(-1, 3)], [np.ones(len(single))]
+    """A point counts one; volumes together count as much as the points, shared by size."""
+    single = np.array(settings.viewpoints, float).reshape(-1, 3)
+    positions, weights = [single], [np.ones(len(single))]
     volumes = [Box.of(corners[:3], corners[3:]).storable() for corners in settings.volumes]
     for volume in volumes:
         inside = random_in(volume, _POINTS_A_VOLUME, rng)
@@ -29,19 +75,8 @@ def known_viewpoints(
         share = volume.diagonal**2 / sum(other.diagonal**2 for other in volumes)
         positions.append(inside)
         weights.append(np.full(len(inside), share * max(len(single), 1) / len(inside)))
-    return np.concatenate(positions), np.concatenate(weights)
+    return np.concatenate(positions), _shares(np.concatenate(weights))
 
 
-def guessed_viewpoints(
-    tracer: Tracer, region: Box, rng: np.random.Generator
-) -> tuple[np.ndarray, np.ndarray]:
-    """Free space in and just around `region`, favouring places with geometry all about."""
-    positions = random_in(region.grown(0.05 * region.diagonal), _GUESSES, rng)
-    seen = look_around(tracer, positions)
-    weights = seen.hit_share**2 + 1e-6
-    # The inside of a solid is black; a lit hollow is a room whose faces point outward.
-    hollows = np.flatnonzero(seen.buried & (seen.hit_share >= ENCLOSED))
-    light = tracer.radiance_sh(positions[hollows], spp=64, bounces=2, direct=True).values
-    solid = seen.buried.copy()
-    solid[hollows] = ~light.any(axis=(1, 2))
-    return positions, np.where(solid, 0.01 * weights, weights)
+def _shares(weights: np.ndarray) -> np.ndarray:
+    return weights / (weights.sum() or 1)

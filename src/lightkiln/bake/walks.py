@@ -3,6 +3,7 @@
 import numpy as np
 
 from lightkiln.bake.points import Batch
+from lightkiln.bake.viewpoints import Viewpoints
 from lightkiln.maths.box import Box
 from lightkiln.maths.vectors import cosine_directions, random_directions, unit
 from lightkiln.scene.model import Camera
@@ -23,12 +24,15 @@ class Walker:
         self,
         tracer: Tracer,
         region: Box,
-        viewpoints: tuple[np.ndarray, np.ndarray],
+        viewpoints: Viewpoints,
         rng: np.random.Generator,
+        lights_surfaces: bool,
     ) -> None:
+        """`lights_surfaces` is for probes that must do that too, as SH probes do."""
+        self._by_surfaces = _PROBES_BY_SURFACES * lights_surfaces
         self._tracer, self._rng = tracer, rng
         self._region = region.grown(tracer.epsilon)
-        self._viewpoints, self._weights = viewpoints
+        self._viewpoints = viewpoints
 
     def surfaces(self, attempts: int) -> Batch:
         return self._walk(attempts, probes=False)
@@ -60,8 +64,9 @@ class Walker:
         return all_positions[order], np.concatenate(normals)[order]
 
     def _start(self, count: int) -> Batch:
-        rng, cameras = self._rng, self._tracer.scene.cameras
-        origins = rng.choice(self._viewpoints, count, p=self._weights / self._weights.sum())
+        rng, cameras = self._rng, self._viewpoints.cameras
+        owners = rng.choice(len(self._viewpoints.weights), count, p=self._viewpoints.weights)
+        origins = self._viewpoints.positions[owners]
         kinds = rng.random(count)
 
         strolling = np.flatnonzero(kinds < _STROLLING)
@@ -72,9 +77,8 @@ class Walker:
 
         directions = random_directions(rng, count)
         aimed = np.flatnonzero(kinds > 1 - _AIMED)
-        owners = rng.integers(max(len(cameras), 1), size=len(aimed))
         for index, camera in enumerate(cameras):
-            rows = aimed[owners == index]
+            rows = aimed[owners[aimed] == index]
             origins[rows], directions[rows] = _through_picture(camera, len(rows), rng)
         return origins, directions
 
@@ -87,7 +91,7 @@ class Walker:
         enter = np.clip(planes.min(axis=0).max(axis=1), 0, room)
         leave = np.clip(planes.max(axis=0).min(axis=1), 0, room)
         share = self._rng.random(len(origins))
-        by_surface = (self._rng.random(len(origins)) < _PROBES_BY_SURFACES) & (leave == room)
+        by_surface = (self._rng.random(len(origins)) < self._by_surfaces) & (leave == room)
         share = np.where(by_surface, 1 - 0.05 * share**3, share)
         distance = np.maximum(enter + share * (leave - enter) - 4 * self._tracer.epsilon, 0)
         return origins + directions * distance[:, None]

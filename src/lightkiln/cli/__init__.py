@@ -13,10 +13,10 @@ from lightkiln.errors import exit_on_error
 COMMANDS = {
     "init": "Make a working project: git, DVC, parameters, stages and flows.",
     "repro": "Run `dvc repro` with this Python, activated or not.",
-    "bake": "Path-trace a scene's light into surface samples or SH probes.",
+    "bake": "Path-trace a scene's light at points on its surfaces and in its air.",
     "train": "Train a network on bake data and export fp16 weights.",
     "query": "Print a network's values at given points.",
-    "inspect": "Describe a weight file or bake data.",
+    "inspect": "Describe a scene, a weight file or bake data.",
     "render": "Take screenshots of a scene under neural light.",
     "doctor": "Report what is installed, and test the Unity package in an Editor.",
     "install-unity": "Put the Unity package into a Unity project.",

@@ -19,7 +19,7 @@ def command(
         Path | None, typer.Option(help="Bake at exactly the points of this CSV, in order.")
     ] = None,
 ) -> None:
-    """Path-trace a scene's light into surface samples or SH probes.
+    """Path-trace a scene's light at points on its surfaces and in its air.
 
     An interrupted bake carries on when the same command is run again.
     """
@@ -38,5 +38,5 @@ def command(
     samples = bake(tracer, lighting, settings, checkpoint, given)
     write_samples(output, samples)
     discard_checkpoint(checkpoint)
-    kind = "surface samples" if samples.mode == "surface" else "SH probes"
+    kind = "SH probes" if settings.mode == "sh" else f"{settings.mode} samples"
     say(f"wrote {output}: {len(samples):,} {kind}, {settings.spp:,} paths each")

@@ -1,10 +1,11 @@
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from lightkiln.cli.options import with_settings
 from lightkiln.progress import say
+from lightkiln.settings.importing import ImportSettings
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.prt import PrtSettings
 
@@ -14,10 +15,7 @@ def command(
     scene: Annotated[Path, typer.Argument(help="A glTF, GLB or OBJ file.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The transfer file to write.")],
     settings: PrtSettings,
-    axes: Annotated[
-        Literal["source", "unity"],
-        typer.Option(help=LightingSettings.model_fields["axes"].description),
-    ] = "source",
+    importing: ImportSettings,
     pictures: Annotated[Path | None, typer.Option(help="A folder for time-of-day strips.")] = None,
 ) -> None:
     """Bake surfels and bricks, from which a volume of probes can be relit under any sun and sky."""
@@ -30,8 +28,10 @@ def command(
     check_not_an_input(output, scene)
     if pictures:
         check_writable(pictures / "index.html")
-    tracer = open_tracer(scene, LightingSettings(axes=axes), needs_light=False)
-    transfer = bake_transfer(tracer, settings, unity_axes=axes == "unity")
+    tracer = open_tracer(
+        scene, LightingSettings(**importing.model_dump(), sky=(0, 0, 0)), needs_light=False
+    )
+    transfer = bake_transfer(tracer, settings, unity_axes=importing.axes == "unity")
     write_transfer(output, transfer)
     counts = (f"{n:,} {what.replace('_', ' ')}" for what, n in describe_transfer(transfer).items())
     say(f"wrote {output} ({output.stat().st_size / 2**20:.1f} MiB): {', '.join(counts)}")

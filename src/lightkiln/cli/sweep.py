@@ -21,5 +21,5 @@ def command(
     from lightkiln.runs.server import run_flow
 
     rows = run_flow(project_root(), "sweep", grid=grid, steps=steps, cluster=cluster)
-    columns = ("rank", "relative_l1", "mib", "pareto", "name")
+    columns = ("rank", "relative_l1", "mean_point_error", "mib", "pareto", "name")
     print_table(columns, [[row[column] for column in columns] for row in rows])

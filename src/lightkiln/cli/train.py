@@ -5,7 +5,7 @@ import typer
 
 from lightkiln.cli.options import with_settings
 from lightkiln.errors import LightkilnError
-from lightkiln.progress import say
+from lightkiln.progress import note, say
 from lightkiln.settings.prepare import JitterSettings, SmoothSettings, SplitSettings
 from lightkiln.settings.train import TrainSettings
 
@@ -28,7 +28,7 @@ def command(
     """
     from lightkiln.evaluate.scores import score_weights, summary
     from lightkiln.formats.atomic import check_not_an_input, check_writable
-    from lightkiln.formats.weights import read_weights, write_weights
+    from lightkiln.formats.weights import SURFACES_ONLY, read_weights, write_weights
     from lightkiln.network.train import train
     from lightkiln.prepare.clean import read_clean_samples
     from lightkiln.prepare.jitter import jittered_copies, with_copies
@@ -49,9 +49,11 @@ def command(
     exported = read_weights(output)
     architecture = exported.architecture
     say(
-        f"wrote {output}: {architecture.encoding.name}, {architecture.mode} mode, "
+        f"wrote {output}: {architecture.encoding.name}, {exported.mode} mode, "
         f"{architecture.parameters:,} parameters, {architecture.file_bytes / 2**20:.2f} MiB"
     )
+    if exported.mode == "surface":
+        note(f"{output}: {SURFACES_ONLY}")
     if validation is not None:
         scores = summary(score_weights(exported, validation))
         print(f"{scores}, against {len(validation):,} held-out labels (their noise included)")

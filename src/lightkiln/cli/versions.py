@@ -31,7 +31,12 @@ def command(
         ]
         print(json.dumps(listed, indent=2))
         return
-    shown = ("quality.relative_l1", "quality.energy_ratio", "size.bytes")
+    shown = (
+        "quality.relative_l1",
+        "quality.mean_point_error",
+        "quality.energy_ratio",
+        "size.bytes",
+    )
     print_table(
         ("revision", "date", "md5", *(name.split(".")[1] for name in shown), "subject"),
         [

@@ -13,7 +13,7 @@ from lightkiln.formats.samples import Samples
 from lightkiln.formats.weights import Weights
 from lightkiln.maths import sh
 from lightkiln.maths.box import Box
-from lightkiln.maths.measures import energy_ratio, relative_l1
+from lightkiln.maths.measures import energy_ratio, mean_point_error, relative_l1
 from lightkiln.maths.vectors import fibonacci_sphere, random_directions
 from lightkiln.network.query import query
 from lightkiln.network.train import train
@@ -79,6 +79,7 @@ def score(sky: np.ndarray, weights: Weights) -> dict[str, float]:
     exact, learnt = exact_irradiance(sky, normals), network_irradiance(weights, normals)
     return {
         "relative_l1": relative_l1(learnt, exact),
+        "mean_point_error": mean_point_error(learnt, exact),
         "energy_ratio": energy_ratio(learnt, exact),
         "sh_relative_l1": relative_l1(sh.irradiance(project_sh(sky), normals), exact),
     }
@@ -86,6 +87,7 @@ def score(sky: np.ndarray, weights: Weights) -> dict[str, float]:
 
 def summary(scores: dict[str, float]) -> str:
     return (
-        f"relative L1 against exact quadrature: network {scores['relative_l1']:.2%}, "
+        f"relative L1 against exact quadrature: network {scores['relative_l1']:.2%} "
+        f"(mean point error {scores['mean_point_error']:.2%}), "
         f"L2 SH {scores['sh_relative_l1']:.2%}"
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from lightkiln.formats.weights import Weights
 from lightkiln.maths.box import Box
-from lightkiln.maths.measures import energy_ratio, relative_l1
+from lightkiln.maths.measures import energy_ratio, mean_point_error, relative_l1
 from lightkiln.maths.vectors import random_directions
 from lightkiln.network.query import query_irradiance
 
@@ -45,6 +45,10 @@ class LightChange:
     @property
     def relative_l1(self) -> float:
         return relative_l1(self.after, self.before)
+
+    @property
+    def mean_point_error(self) -> float:
+        return mean_point_error(self.after, self.before)
 
     @property
     def energy_ratio(self) -> float:

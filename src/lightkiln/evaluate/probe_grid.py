@@ -1,4 +1,4 @@
-"""The alternative to a network: a trilinear grid of L1 probes, at 16 bytes each.
+"""An even, trilinear grid of L1 probes, at 16 bytes each, which older projects' stages score.
 
 Only the probes that the asked points read are baked, each with the paths that it would get in
 a bake of the whole grid, so the score is the whole grid's at a fraction of the cost.

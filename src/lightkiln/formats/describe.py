@@ -30,7 +30,8 @@ def describe_weights(path: Path) -> dict[str, Any]:
     architecture = weights.architecture
     return {
         "kind": "weights",
-        "mode": architecture.mode,
+        "mode": weights.mode,
+        "lights_moving_objects": weights.mode != "surface",
         "encoding": architecture.encoding.name,
         **asdict(architecture.encoding),
         "hidden_width": architecture.hidden_width,
@@ -48,7 +49,7 @@ def _describe_samples(path: Path) -> dict[str, Any]:
     light = light[finite]
     return {
         "kind": "samples",
-        "mode": samples.mode,
+        "mode": "volume" if samples.provenance.get("mode") == "volume" else samples.mode,
         "samples": len(samples),
         "not_finite": int((~finite).sum()),
         "black": int((~light.any(axis=1)).sum()),

@@ -36,6 +36,7 @@ def write_model(path: Path, weights: Weights) -> None:
         "kind": weights.architecture.encoding.name,
         "architecture": asdict(weights.architecture),
         "box": asdict(weights.box),
+        "volume": weights.volume,
     }
     write_archive(path, header, {name: np.asarray(a, "<f4") for name, a in arrays.items()})
 
@@ -58,7 +59,9 @@ def read_model(path: Path) -> Weights:
             (arrays[f"matrix{index}"].reshape(shape), arrays[f"biases{index}"].reshape(shape[0]))
             for index, shape in enumerate(architecture.layer_shapes)
         )
-        return Weights(architecture, Box.of(**header["box"]), table, layers)
+        return Weights(
+            architecture, Box.of(**header["box"]), table, layers, bool(header.get("volume"))
+        )
     except (*ARCHIVE_FAULTS, TypeError) as error:
         raise LightkilnError(f"{path}: truncated, damaged or not a trained model") from error
 

@@ -54,6 +54,15 @@ class Samples:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """Where a level was sampled, and the converged irradiance at some points that players see."""
+
+    samples: np.ndarray
+    title: str
+    truth: Samples
+
+
 def column_names_of(mode: Mode) -> tuple[str, ...]:
     return POSITION_COLUMNS + (NORMAL_COLUMNS if mode == "surface" else ()) + VALUE_COLUMNS[mode]
 

@@ -23,11 +23,18 @@ from lightkiln.maths.box import Box
 
 _HEADER = struct.Struct("<4I2f2I6f")
 _HALF = np.dtype("<f2")
+# As the last padding bias, it marks a volume network. To any other reader it is still zero.
+_NEGATIVE_ZERO = 0x8000
 MAX_LEVELS = 64
 MAX_OCTAVES = 32
 MAX_RESOLUTION = 1 << 24
 MAX_HIDDEN_WIDTH = 1024
 MAX_HIDDEN_LAYERS = 32
+
+SURFACES_ONLY = (
+    "this network knows only the scene's own surfaces, and lights moving objects wrongly; "
+    "bake with --mode volume (bake.mode) for those"
+)
 
 Layer = tuple[np.ndarray, np.ndarray]
 
@@ -42,6 +49,13 @@ class Weights:
     """Encoding data, shaped `architecture.encoding.shape`."""
     layers: tuple[Layer, ...]
     """An [outputs, inputs] matrix and its biases for each layer, without padding."""
+    volume: bool = False
+    """Whether it takes a normal and was trained in the air too, as moving objects need."""
+
+    @property
+    def mode(self) -> str:
+        """As it was baked. A volume network has a surface network's architecture."""
+        return "volume" if self.volume else self.architecture.mode
 
 
 def read_weights(path: Path | str) -> Weights:
@@ -60,7 +74,8 @@ def read_weights(path: Path | str) -> Weights:
         matrix = values[offset:biases_at].reshape(stored)
         layers.append((matrix[:rows, :columns], values[biases_at : biases_at + rows]))
         offset = biases_at + stored[0]
-    return Weights(architecture, box, table, tuple(layers))
+    volume = architecture.mode == "surface" and values[-1:].view("<u2")[0] == _NEGATIVE_ZERO
+    return Weights(architecture, box, table, tuple(layers), bool(volume))
 
 
 def read_weights_header(path: Path) -> tuple[Architecture, Box]:
@@ -118,6 +133,8 @@ def write_weights(path: Path, weights: Weights) -> None:
             f"{path}: not written: a weight is NaN, infinite or beyond fp16's 65504; "
             "train again with lower learning rates"
         )
+    if weights.volume and architecture.mode == "surface":
+        halves[-1].view("<u2")[-1] = _NEGATIVE_ZERO
     header = _HEADER.pack(
         *_encode_encoding(architecture.encoding),
         architecture.hidden_width,

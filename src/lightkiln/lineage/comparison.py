@@ -1,5 +1,6 @@
 """Two versions of a network side by side: their light, and what changed upstream of it."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -39,7 +40,7 @@ class Side:
             "label": self.label,
             "commit": self.snapshot and self.snapshot.commit,
             "subject": self.snapshot.subject if self.snapshot else "",
-            "mode": architecture.mode,
+            "mode": self.weights.mode,
             "encoding": architecture.encoding.name,
             "parameters": architecture.parameters,
             "bytes": architecture.file_bytes,
@@ -65,6 +66,7 @@ class Comparison:
             }
         return {
             "relative_l1": self.light.relative_l1,
+            "mean_point_error": self.light.mean_point_error,
             "energy_ratio": self.light.energy_ratio,
             "measured_at": self.measured_at,
             "before": self.before.describe(),
@@ -74,14 +76,21 @@ class Comparison:
         }
 
 
-def compare(before: str, after: str, places: Places | None = None) -> Comparison:
-    """Each side is a weight file, a git revision or `workspace`."""
+def compare(
+    before: str, after: str, places: Places | Callable[[bool], Places] | None = None
+) -> Comparison:
+    """Each side is a weight file, a git revision or `workspace`.
+
+    A function for `places` is told whether both sides are volume networks.
+    """
     root = layout.find_root()
     with ExitStack() as stack:
         store = None
         if root and not (Path(before).is_file() and Path(after).is_file()):
             store = stack.enter_context(open_store(root))
         old, new = (_open_side(name, root, store) for name in (before, after))
+        if callable(places):
+            places = places(old.weights.volume and new.weights.volume)
         positions, normals, source = places or _recorded_places(old, new, root, store)
     if not old.weights.box.overlaps(new.weights.box):
         warn("the two networks cover different places; are they of one scene, with the same axes?")
@@ -106,10 +115,12 @@ def _open_side(name: str, root: Path | None, store: Store | None) -> Side:
 def _recorded_places(old: Side, new: Side, root: Path | None, store: Store | None) -> Places:
     """Points that were recorded with the versions, so that every clone gets the same figure."""
     # A surface network means nothing away from surfaces.
-    wants_surfaces = "surface" in (old.weights.architecture.mode, new.weights.architecture.mode)
+    wants_surfaces = "surface" in (old.weights.mode, new.weights.mode)
     for path, source in ((layout.REFERENCE, "reference points"), (layout.BAKE, "baked points")):
         for side in (new, old):
             samples = _samples_of(side, path, root, store)
+            if samples and wants_surfaces and samples.provenance.get("mode") == "volume":
+                samples = samples.take(slice(len(samples) // 2))  # those in the air come last
             if samples and (samples.mode == "surface" or not wants_surfaces):
                 samples = samples.take(slice(None, None, -(-len(samples) // POINT_COUNT)))
                 return samples.positions, samples.normals, source

@@ -27,6 +27,7 @@ def diff_page(comparison: Comparison, tracer: Tracer | None, axes: str) -> Page:
     page.figures(
         [
             Figure("Change in light", f"{facts['relative_l1']:.2%}", "relative L1"),
+            Figure("At the mean point", f"{facts['mean_point_error']:.2%}", "mean point error"),
             Figure("Total light", f"{facts['energy_ratio'] - 1:+.2%}"),
             Figure("Size", f"{sizes[1]:.2f} MiB", f"was {sizes[0]:.2f} MiB"),
         ]

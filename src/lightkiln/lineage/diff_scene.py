@@ -4,18 +4,20 @@ import numpy as np
 
 from lightkiln.bake.plan import visible_points
 from lightkiln.errors import LightkilnError
+from lightkiln.evaluate.kinds import points_of_every_kind
 from lightkiln.formats.weights import Weights
 from lightkiln.lineage.comparison import POINT_COUNT, Places
 from lightkiln.progress import warn
 from lightkiln.project import layout
 from lightkiln.project.params import read_scene, read_section
-from lightkiln.scene.load import load_scene
+from lightkiln.scene.load import import_scene
 from lightkiln.settings.bake import BakeParams, RegionSettings
 from lightkiln.trace.tracer import Tracer
 
 
-def places_in(tracer: Tracer) -> Places:
-    points = visible_points(tracer, RegionSettings(), POINT_COUNT, np.random.default_rng(0))
+def places_in(tracer: Tracer, in_the_air_too: bool = False) -> Places:
+    choose = points_of_every_kind if in_the_air_too else visible_points
+    points = choose(tracer, RegionSettings(), POINT_COUNT, np.random.default_rng(0))
     return points.positions, points.normals, "visible points of the scene"
 
 
@@ -28,12 +30,12 @@ def project_scene(weights: Weights) -> tuple[Tracer | None, str]:
         if not read_section("bake", BakeParams, root / layout.PARAMS).has_scene:
             return None, "source"
         path, lighting = read_scene(root)
-        scene = load_scene(path, lighting.axes)
+        scene = import_scene(path, lighting)
     except LightkilnError as error:
         warn(f"drawing without the scene: {error}")
         return None, "source"
     fits = (
-        scene.box.grown(0.25 * scene.box.diagonal)
+        scene.box.grown(0.35 * scene.box.diagonal)
         .contains(np.array([weights.box.minimum, weights.box.maximum]))
         .all()
     )

@@ -15,7 +15,8 @@ class Table:
 
 def headline(facts: dict[str, Any]) -> str:
     return (
-        f"The light changed by {facts['relative_l1']:.2%} (relative L1), and its total by "
+        f"The light changed by {facts['relative_l1']:.2%} (relative L1), by "
+        f"{facts['mean_point_error']:.2%} at the mean point, and its total by "
         f"{facts['energy_ratio'] - 1:+.2%}, at {facts['measured_at']}."
     )
 

@@ -49,6 +49,13 @@ class Box:
     def grown(self, margin: float) -> "Box":
         return Box.of(np.subtract(self.minimum, margin), np.add(self.maximum, margin))
 
+    def placed(self, matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The least and greatest corners [N, 3] of the box round each transformed copy."""
+        linear = matrices[:, :3, :3]
+        centres = linear @ self.centre + matrices[:, :3, 3]
+        halves = np.abs(linear) @ (self.extent / 2)
+        return centres - halves, centres + halves
+
     def overlaps(self, other: "Box") -> bool:
         return bool(
             np.all(

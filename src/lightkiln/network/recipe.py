@@ -19,11 +19,16 @@ from lightkiln.formats.weights import Weights
 
 # SH errors are weighed alike wherever the light is below this share of the mean.
 DARK = 0.05
+# An irradiance error counts as a share of the light above this share of the mean, and nearer to
+# the Poisson way below it. Less serves dark corners at the cost of everything else.
+RELATIVE_ABOVE = 1.0
 LARGEST_EXPONENT = 20.0
 MOMENTUM = 0.9
 EPSILON = 1e-15
 # The penalty on an entry, summed over all samples, for each channel as noisy as it is bright.
 PENALTY = 30.0
+# Its share where the network takes a normal: there, an entry serves many directions.
+_PENALTY_WITH_NORMALS = 0.4
 # An entry that the samples pull on by this many standard errors always overcomes the penalty.
 # Dim rooms, whose gradients are all small, depend on it.
 SIGNIFICANCE = 4.0
@@ -83,13 +88,14 @@ class Recipe:
         memory = 1 - 1 / max(100, 2 * self.batches)
         correction = math.sqrt(1 - memory**step)
         width, channels = self.architecture.hidden_width, CHANNELS[self.architecture.mode]
+        penalty = PENALTY * (1 if self.architecture.mode == "sh" else _PENALTY_WITH_NORMALS)
         table = pace * self.lr_encoding * TABLE_GAIN
         mlp = pace * self.lr_network * MLP_GAIN_TIMES_WIDTH / max(width, 32)
         return (
             Update(
                 table * correction,
                 memory,
-                PENALTY * channels * self.noise**2 / self.samples,
+                penalty * channels * self.noise**2 / self.samples,
                 table * SIGNIFICANCE / math.sqrt(self.batches),
             ),
             Update(mlp * correction / (1 - MOMENTUM**step), memory),

@@ -1,5 +1,7 @@
 """From settings to an architecture: by preset, by file size, or option by option."""
 
+import numpy as np
+
 from lightkiln.formats.architecture import (
     Architecture,
     Encoding,
@@ -8,10 +10,12 @@ from lightkiln.formats.architecture import (
     Mode,
     TriplaneEncoding,
 )
+from lightkiln.formats.samples import Samples
 from lightkiln.settings.train import Preset, TrainSettings
 
 MIB = 1 << 20
-HASH_FEATURES = 2
+HASH_FEATURES, _WIDE_FEATURES = 2, 4
+_SHARE_RESOLVED = 0.7
 _COARSEST, _LEAST_FINEST = 4, 32
 _MOST_TABLE_BITS = 22
 
@@ -25,12 +29,14 @@ PRESETS: dict[Preset, tuple[Encoding, int, int]] = {
 }
 
 
-def choose_architecture(settings: TrainSettings, mode: Mode, sample_count: int) -> Architecture:
-    """What `train` builds for `sample_count` training samples, which only `max_mb` heeds."""
+def choose_architecture(
+    settings: TrainSettings, mode: Mode, sample_count: int, resolved: float | None = None
+) -> Architecture:
+    """What `train` builds. Only `max_mb` heeds the samples' count and `resolved_by` them."""
     if settings.preset is not None:
         return Architecture(mode, *PRESETS[settings.preset])
     if settings.max_mb is not None:
-        return _within(int(settings.max_mb * MIB), mode, sample_count)
+        return _within(int(settings.max_mb * MIB), mode, sample_count, resolved)
     return Architecture(mode, _encoding(settings), settings.hidden_dim, settings.hidden_layers)
 
 
@@ -48,21 +54,38 @@ def _encoding(settings: TrainSettings) -> Encoding:
     )
 
 
-def _within(limit: int, mode: Mode, sample_count: int) -> Architecture:
-    """Many small levels, from very coarse to as fine as the samples and the tables can fill."""
+def resolved_by(samples: Samples) -> float:
+    """The resolution across their box at which half of the samples have a cell to themselves."""
+    places, low, high = samples.box.storable().normalise(samples.positions), 4.0, 16.0
+    for _ in range(7):
+        middle = (low + high) / 2
+        cells = np.sort((places * 2**middle).astype(np.int64) @ (1 << 40, 1 << 20, 1))
+        apart = np.concatenate([[True], cells[1:] != cells[:-1], [True]])
+        low, high = (low, middle) if (apart[1:] & apart[:-1]).mean() > 0.5 else (middle, high)
+    return float(2**high)
+
+
+def _within(limit: int, mode: Mode, sample_count: int, resolved: float | None) -> Architecture:
+    """Levels from very coarse to as fine as the samples and the tables can fill."""
     width = 64 if limit >= MIB // 8 else 32
-    # With no exp to span the range of light, the twelve linear SH outputs repay another layer.
-    depth = 3 if mode == "sh" and width == 64 else 2
-    # Samples lie on surfaces in one mode and fill space in the other.
-    resolvable = (
-        0.35 * sample_count ** (1 / 2) if mode == "surface" else 1.3 * sample_count ** (1 / 3)
-    )
+    depth = 3 if limit >= (MIB // 8 if mode == "sh" else MIB // 2) else 2
     most_bits = min(max(sample_count.bit_length() - 2, 10), _MOST_TABLE_BITS)
+    if mode == "sh":
+        features, counts, resolvable = (
+            HASH_FEATURES,
+            range(16, 7, -1),
+            1.3 * sample_count ** (1 / 3),
+        )
+    else:
+        # An entry must say how light varies with the normal too, which takes more features.
+        features, counts = _WIDE_FEATURES, range(11, 5, -1)
+        resolvable = _SHARE_RESOLVED * (resolved or 0.5 * sample_count ** (1 / 2))
 
     def candidate(bits: int, levels: int) -> Architecture:
         finest = round(max(min(resolvable, 4 * 2 ** (bits / 2)), _LEAST_FINEST))
-        encoding = HashEncoding(levels, 1 << bits, HASH_FEATURES, _COARSEST, finest)
+        coarsest = _COARSEST if mode == "sh" else min(max(finest // 24, _COARSEST), 2 * _COARSEST)
+        encoding = HashEncoding(levels, 1 << bits, features, coarsest, finest)
         return Architecture(mode, encoding, width, depth)
 
-    candidates = (candidate(bits, n) for bits in range(most_bits, 3, -1) for n in range(16, 7, -1))
+    candidates = (candidate(bits, n) for bits in range(most_bits, 3, -1) for n in counts)
     return next(each for each in candidates if each.file_bytes <= limit)

@@ -16,7 +16,7 @@ from lightkiln.formats.architecture import (
     TriplaneEncoding,
 )
 from lightkiln.formats.weights import Weights
-from lightkiln.network.recipe import DARK, LARGEST_EXPONENT
+from lightkiln.network.recipe import DARK, LARGEST_EXPONENT, RELATIVE_ABOVE
 
 PLANE_AXES = ([0, 1], [0, 2], [1, 2])
 
@@ -73,6 +73,9 @@ def loss_of(mode: Mode, raw: Tensor, targets: Tensor, weight: Tensor) -> tuple[T
         # A surface network's exp cancels the division by the prediction.
         if mode == "sh":
             slope /= light[:, ::4].mean(1, keepdim=True).clamp(min=0) + DARK
+        else:
+            level = raw.mean(1, keepdim=True).clamp(max=LARGEST_EXPONENT).exp()
+            slope *= (1 + RELATIVE_ABOVE) / (level + RELATIVE_ABOVE)
     return loss, (slope * raw).sum()
 
 

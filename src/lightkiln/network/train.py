@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +18,8 @@ from lightkiln.network.noise import label_noise
 from lightkiln.network.parameters import brightened, initial_weights
 from lightkiln.network.recipe import Recipe, mean_error
 from lightkiln.network.schedule import Schedule
-from lightkiln.network.sizing import choose_architecture
+from lightkiln.network.sizing import choose_architecture, resolved_by
+from lightkiln.prepare.coverage import covers_the_air
 from lightkiln.progress import progress, say, warn
 from lightkiln.settings.train import TrainSettings
 
@@ -71,7 +72,8 @@ def train(
             advance(left - (run.schedule.end - run.step))
     if run.step < settings.steps:
         say(f"stopped after {run.step:,} of {settings.steps:,} steps, as the loss had levelled off")
-    result = TrainResult(run.finished_weights(), run.history, run.backend)
+    weights = replace(run.finished_weights(), volume=covers_the_air(training))
+    result = TrainResult(weights, run.history, run.backend)
     if store:
         store.discard()
     return result
@@ -177,7 +179,11 @@ def _chosen_architecture(settings: TrainSettings, training: Samples) -> Architec
     if overridden := settings.overridden_options():
         decider = "preset" if settings.preset else "max_mb"
         warn(f"ignoring {', '.join(overridden)}, since {decider} decides the architecture")
-    return choose_architecture(settings, training.mode, len(training))
+    measurable = settings.max_mb and training.box.storable().has_volume and len(training)
+    resolved = (
+        resolved_by(training) if measurable and np.isfinite(training.positions).all() else None
+    )
+    return choose_architecture(settings, training.mode, len(training), resolved)
 
 
 def _check(training: Samples, validation: Samples | None, architecture: Architecture) -> None:

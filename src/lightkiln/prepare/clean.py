@@ -14,6 +14,8 @@ from lightkiln.progress import warn
 
 # Beyond this the file is damaged or of another layout, and what is left cannot be trusted.
 _MOST_DROPPED = 0.5
+# A bake puts a few samples on distant ground, beyond its box.
+_MOST_DISTANT = 0.025
 
 
 def read_clean_samples(path: Path) -> Samples:
@@ -64,7 +66,9 @@ def _unit_normals(normals: np.ndarray | None) -> np.ndarray | None:
 
 def _holding_box(samples: Samples) -> Box:
     """The file's own box where it holds the points, since the network clamps to it."""
-    tight, stated = Box.around(samples.positions), samples.box.storable()
-    corners = np.array([tight.minimum, tight.maximum])
-    holds = stated.has_volume and stated.grown(1e-3 * stated.diagonal).contains(corners).all()
-    return stated if holds else tight.storable()
+    stated = samples.box.storable()
+    if stated.has_volume:
+        held = stated.grown(1e-3 * stated.diagonal).contains(samples.positions)
+        if held.mean() >= 1 - _MOST_DISTANT:
+            return stated
+    return Box.around(samples.positions).storable()

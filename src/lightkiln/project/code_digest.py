@@ -12,7 +12,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _NEUTRAL = ("lightkiln", "lightkiln.errors", "lightkiln.progress")
 # Libraries whose arithmetic can, by import name and distribution name.
 _NUMERIC = {"numpy": "numpy", "numba": "numba", "scipy": "scipy", "embreex": "embreex"}
-_NUMERIC |= {"torch": "torch", "flip_evaluator": "flip-evaluator"}
+_NUMERIC |= {"torch": "torch", "flip_evaluator": "flip-evaluator", "pyoidn": "pyoidn"}
 _SOURCE_SUFFIXES = (".py", ".pyc")
 
 

@@ -1,7 +1,8 @@
 """The samples that a project's stages train on and score against."""
 
 from lightkiln.formats.sample_files import read_samples
-from lightkiln.formats.samples import Samples
+from lightkiln.formats.samples import Coverage, Samples
+from lightkiln.prepare.coverage import covers_the_air
 from lightkiln.prepare.jitter import with_copies
 from lightkiln.prepare.split import split
 from lightkiln.project import layout
@@ -35,3 +36,11 @@ def best_truth() -> tuple[Samples, str]:
     if validation is not None:
         return validation, "held-out labels, whose own noise counts as error"
     return training, "the training labels, as none were held out"
+
+
+def coverage() -> Coverage:
+    """For the plan of the level. A surface network is not held to points in the air."""
+    bake, truth = read_samples(layout.BAKE), read_samples(layout.KINDS_REFERENCE)
+    if bake.mode == "surface" and not covers_the_air(bake):
+        truth = truth.take(slice(2 * len(truth) // 3))
+    return Coverage(bake.positions, "Where the bake's samples went", truth)

@@ -14,8 +14,10 @@ from lightkiln.progress import say
 from lightkiln.project.params import read_params
 
 
-def edit_params(path: Path, changes: Mapping[str, Mapping[str, Any]]) -> None:
-    """Set values, given by section."""
+def edit_params(
+    path: Path, changes: Mapping[str, Mapping[str, Any]], comments: Mapping[str, str] | None = None
+) -> None:
+    """Set values, given by section; `comments` go beside the keys with those dotted names."""
     read_params(path)
     yaml = YAML()
     yaml.preserve_quotes, yaml.width = True, 4096
@@ -28,6 +30,9 @@ def edit_params(path: Path, changes: Mapping[str, Mapping[str, Any]]) -> None:
         if not document.get(section):
             document[section] = {}
         document[section].update(values)
+    for name, comment in (comments or {}).items():
+        section, key = name.split(".")
+        document[section].yaml_add_eol_comment(comment, key)
     text = io.StringIO()
     yaml.dump(document, text)
     write_text(path, text.getvalue())

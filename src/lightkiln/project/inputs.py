@@ -77,7 +77,7 @@ def _needs_by_stage(params: Params) -> dict[str, _Needs]:
 def _scene_files(params: Params) -> list[Path]:
     """A Unity scene reaches the stages through `convert`, whose output DVC follows itself."""
     scene = params.scene
-    own = [] if scene.path is None or scene.is_unity else scene_files(scene.path)
+    own = [] if scene.path is None or scene.is_unity else scene_files(scene.path, scene)
     return own + _files([scene.envmap] if scene.envmap else [])
 
 

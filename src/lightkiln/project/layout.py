@@ -14,6 +14,8 @@ JITTERED = Path("data/jittered.parquet")
 MODEL = Path("data/model.npz")
 REFERENCE = Path("data/reference.parquet")
 BASELINE = Path("data/probe_grid.parquet")
+KINDS_REFERENCE = Path("data/reference_kinds.parquet")
+KINDS_BASELINE = Path("data/probe_grid_kinds.parquet")
 REFERENCE_PICTURES = Path("data/reference_pictures")
 
 OUTPUTS = Path("outputs")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lightkiln.formats.samples import Samples
+from lightkiln.formats.samples import Coverage, Samples
 from lightkiln.project import layout
 from lightkiln.project.params import read_scene, read_section
 from lightkiln.settings.bake import BakeSettings
@@ -29,13 +29,17 @@ def bake_scene(settings: BakeSettings) -> Samples:
     return bake_in_unity(*_unity_and_scene(), open_tracer(path, lighting), lighting, settings)
 
 
-def capture_scene(weight_paths: Sequence[Path], settings: CaptureSettings) -> dict[str, Any]:
+def capture_scene(
+    weight_paths: Sequence[Path], settings: CaptureSettings, coverage: Coverage | None = None
+) -> dict[str, Any]:
     from lightkiln.trace.setup import open_tracer
     from lightkiln.unity.capture import capture_in_unity
 
     path, lighting = read_scene()
     tracer, folders = open_tracer(path, lighting), (layout.SCREENSHOTS, layout.REFERENCE_PICTURES)
-    return capture_in_unity(*_unity_and_scene(), tracer, lighting, weight_paths, settings, *folders)
+    return capture_in_unity(
+        *_unity_and_scene(), tracer, lighting, weight_paths, settings, *folders, coverage
+    )
 
 
 def unity_dependencies(params: Any, stage: str) -> tuple[list[Path], dict[str, Any]]:

@@ -24,6 +24,15 @@ def _check_together(params: Params) -> None:
         raise LightkilnError("scene.path: give a scene, or existing bake data as bake.data")
     if scene.path is None and (params.place or params.prt):
         raise LightkilnError("scene.path: the jobs under place and prt need a scene")
+    for name in ("up", "light_scale", "exclude", "no_shadow"):
+        in_unity = "unity" in (bake.backend, params.capture.backend)
+        if in_unity and getattr(scene, name) not in (None, [], "y", 1):
+            raise LightkilnError(
+                f"scene.{name}: the Unity backends draw the scene as Unity has it; "
+                "change it there, or use the embedded backends"
+            )
+    if params.capture.backend == "unity" and params.capture.spheres:
+        raise LightkilnError("capture.spheres: only the embedded backend draws test spheres")
     backends = {
         "bake": bake.data is None and bake.backend,
         "capture": bake.has_scene and params.capture.backend,

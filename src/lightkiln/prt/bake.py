@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lightkiln.bake.buried import ENCLOSED, find_buried, look_around
+from lightkiln.bake.plan import region_of
 from lightkiln.errors import LightkilnError
 from lightkiln.maths.box import Box, vector
 from lightkiln.maths.vectors import fibonacci_sphere
@@ -25,6 +26,7 @@ from lightkiln.prt.transfer import (
     lamps_of,
 )
 from lightkiln.prt.walls import free_distances
+from lightkiln.settings.bake import RegionSettings
 from lightkiln.settings.prt import PrtSettings
 from lightkiln.trace.tracer import Tracer
 
@@ -51,7 +53,7 @@ def bake_transfer(tracer: Tracer, settings: PrtSettings, *, unity_axes: bool = F
 def plan_grid(tracer: Tracer, settings: PrtSettings) -> Grid:
     """Centred on the box, and overhanging it by about half a spacing on every side."""
     bounds, spacing = settings.bounds, float(np.float32(settings.spacing))
-    box = tracer.scene.box if bounds is None else Box.of(bounds[:3], bounds[3:])
+    box = region_of(tracer, RegionSettings()) if bounds is None else Box.of(bounds[:3], bounds[3:])
     shape = np.round(box.extent / spacing) + 2
     if shape.prod() > MOST_PROBES:
         raise LightkilnError(

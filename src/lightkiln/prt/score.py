@@ -3,7 +3,7 @@
 import numpy as np
 
 from lightkiln.bake.plan import visible_points
-from lightkiln.maths.measures import energy_ratio, relative_l1
+from lightkiln.maths.measures import energy_ratio, mean_point_error, relative_l1
 from lightkiln.maths.vectors import fibonacci_sphere, random_directions
 from lightkiln.prt.daylight import at_hour
 from lightkiln.prt.lighting import lighting_of
@@ -39,6 +39,7 @@ def score_day(
         scores[name] = {
             place: {
                 "relative_l1": relative_l1(got[rows], truth[rows]),
+                "mean_point_error": mean_point_error(got[rows], truth[rows]),
                 "energy_ratio": energy_ratio(got[rows], truth[rows]),
             }
             for place, rows in (("free_space", ~is_close), ("by_surfaces", is_close))

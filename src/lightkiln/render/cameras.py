@@ -1,10 +1,12 @@
-"""Cameras for a scene that has none, found by looking around it with rays. Y is up."""
+"""Cameras for a scene that has none where players go, found by looking around it with rays."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from lightkiln.level.play_area import PlayArea, play_area
+from lightkiln.level.remarks import stray_cameras
 from lightkiln.maths.box import Box, vector
 from lightkiln.maths.vectors import fibonacci_sphere, unit
 from lightkiln.render.view import DEFAULT_ASPECT, camera_rays
@@ -12,35 +14,25 @@ from lightkiln.scene.model import Camera
 from lightkiln.trace.tracer import Tracer
 
 _UP = np.array([0.0, 1.0, 0.0])
-_SPOTS, _LOOKS = 384, 64
-_INDOOR_HIT_SHARE = 0.65
-_INTERIOR_VOLUME_SHARE = 0.2
 _OUTSIDE_FOV, _INSIDE_FOV = math.radians(38), math.radians(60)
-_STANDPOINTS, _HEADINGS, _THUMBNAIL = 32, 12, (16, 9)
-_INSIDE_CAMERAS = 3
-_EYE_HEIGHT, _LARGEST_IN_METRES = 1.7, 300.0
+_STANDPOINTS, _HEADINGS, _THUMBNAIL = 64, 10, (16, 9)
+_INSIDE_CAMERAS, _LEAST_GAIN = 3, 0.25
+# Rooms have most of their floor under a roof; a lone object is hardly wider than it is tall.
+_MOSTLY_ROOFED, _SQUAT, _SPRAWLING = 0.5, 2.5, 6.0
+# In players' heights: what is nearer blocks the view, and what is farther adds little to it.
+_IN_THE_WAY, _FAR = 1.0, 15.0
 
 
 def cameras_for(tracer: Tracer, axes: str = "source") -> tuple[Camera, ...]:
-    """The scene's own cameras, else made-up ones; `axes` is how the scene was loaded."""
-    if tracer.scene.cameras:
-        return tracer.scene.cameras
+    """The scene's own cameras, and made-up ones unless one of them is where players go.
+
+    `axes` is how the scene was loaded.
+    """
+    own = tracer.scene.cameras
+    if own and len(stray_cameras(tracer)) < len(own):
+        return own
     scout = _Scout(tracer, np.array([-1.0 if axes == "unity" else 1.0, 1.0, 1.0]))
-    vertices = tracer.scene.vertices
-    spots, escapes = scout.indoor_spots(tracer.scene.box)
-    if len(spots) < _INTERIOR_VOLUME_SHARE * _SPOTS:
-        vertices = _without_ground(vertices[tracer.scene.triangles])
-        spots, escapes = scout.indoor_spots(Box.around(vertices))
-    if len(spots) < _INTERIOR_VOLUME_SHARE * _SPOTS:
-        sides = {"front": (0.55, 0.45, 1.0), "back": (-0.8, 0.55, -1.0)}
-        return tuple(
-            scout.framing(name, vertices, -unit(scout.mirror * side), DEFAULT_ASPECT)
-            for name, side in sides.items()
-        )
-    opening = _open_side(escapes)
-    if opening is not None:
-        return (scout.framing("front", vertices, -opening, None),)
-    return scout.inside(spots, Box.around(vertices))
+    return (*own, *scout.cameras(play_area(tracer)))
 
 
 def _without_ground(corners: np.ndarray) -> np.ndarray:
@@ -54,37 +46,45 @@ def _without_ground(corners: np.ndarray) -> np.ndarray:
     return corners.reshape(-1, 3)
 
 
-def _open_side(escapes: np.ndarray) -> np.ndarray | None:
-    """The way out, if rays leave by one whole missing wall. `escapes` is [spots, looks, 3]."""
-    share, sideways = escapes.any(axis=-1).mean(), escapes.mean(axis=(0, 1)) * (1, 0, 1)
-    if np.linalg.norm(sideways) < max(0.05, 0.3 * share):
-        return None
-    level = unit(sideways)
-    return np.round(level) if np.abs(level).max() > 0.96 else level
-
-
 @dataclass(frozen=True)
 class _Scout:
     tracer: Tracer
     mirror: np.ndarray
-    """Applied to every choice, so that a mirrored scene gives the same pictures."""
+    """Applied to every choice, so that a mirrored object gives the same pictures."""
 
-    def indoor_spots(self, box: Box) -> tuple[np.ndarray, np.ndarray]:
-        """Enclosed free places, the lit ones first, and their looks that lead out (else zero)."""
-        offsets = np.random.default_rng(0).uniform(-0.48, 0.48, (_SPOTS, 3))
-        spots = box.centre + offsets * self.mirror * box.storable().extent
-        looks = fibonacci_sphere(_LOOKS) * self.mirror
-        hits = self.tracer.intersect(spots[:, None], looks)
-        found, backs = (flags.reshape(_SPOTS, _LOOKS) for flags in (hits.found, hits.backface))
-        indoor = found.mean(axis=1) >= _INDOOR_HIT_SHARE
-        spots, found, backs = spots[indoor], found[indoor], backs[indoor]
-        # Light tells a room whose faces point outward from the inside of a solid.
-        light = self.tracer.radiance_sh(spots, spp=32, bounces=1, direct=True).values
-        lit = light.any(axis=(1, 2))
-        free = np.concatenate([np.flatnonzero(lit), np.flatnonzero(~lit & (backs.mean(1) < 0.25))])
-        return spots[free], looks * ~found[free, :, None]
+    def cameras(self, area: PlayArea) -> tuple[Camera, ...]:
+        scene = self.tracer.scene
+        vertices = _without_ground(scene.vertices[scene.triangles])
+        if scene.instanced:
+            ends = (end for c in scene.instanced for end in c.mesh.box.placed(c.matrices))
+            vertices = np.vstack([vertices, *ends])
+        width, height, depth = Box.around(vertices).extent
+        is_roofed = area.weights[area.roofed].sum() > _MOSTLY_ROOFED
+        is_small = max(width, depth) < _SQUAT * height
+        if is_roofed and is_small and (opening := self._open_side(area)) is not None:
+            return (self._framing("front", vertices, -opening, None),)
+        is_level = is_roofed or max(width, depth) > min(
+            _SPRAWLING * height, _FAR * area.player_height
+        )
+        if len(area.eyes) and is_level:
+            return self._among_players(area)
+        sides = {"front": (0.55, 0.45, 1.0), "back": (-0.8, 0.55, -1.0)}
+        return tuple(
+            self._framing(name, vertices, -unit(self.mirror * side), DEFAULT_ASPECT)
+            for name, side in sides.items()
+        )
 
-    def framing(
+    def _open_side(self, area: PlayArea) -> np.ndarray | None:
+        """The way out, if rays leave by one whole missing wall."""
+        eyes, looks = self._standpoints(area), fibonacci_sphere(256)
+        escaped = ~self.tracer.intersect(eyes[:, None], looks).found.reshape(len(eyes), -1)
+        sideways = escaped.mean(axis=0) @ looks / len(looks) * (1, 0, 1)
+        if np.linalg.norm(sideways) < max(0.05, 0.3 * escaped.mean()):
+            return None
+        level = unit(sideways)
+        return np.round(level) if np.abs(level).max() > 0.96 else level
+
+    def _framing(
         self, name: str, vertices: np.ndarray, forward: np.ndarray, aspect: float | None
     ) -> Camera:
         """As close as shows every vertex. With no `aspect`, the picture takes their shape."""
@@ -98,42 +98,41 @@ class _Scout:
         position = seen.centre @ basis - forward * (reach - z).max()
         return self._camera(name, position, forward, _OUTSIDE_FOV, aspect)
 
-    def inside(self, spots: np.ndarray, box: Box) -> tuple[Camera, ...]:
+    @staticmethod
+    def _standpoints(area: PlayArea) -> np.ndarray:
+        return np.random.default_rng(0).choice(area.eyes, _STANDPOINTS, p=area.weights)
+
+    def _among_players(self, area: PlayArea) -> tuple[Camera, ...]:
         """Level views from eye height, each showing the most that those before it did not."""
-        angles = 2 * np.pi * np.arange(_HEADINGS) / _HEADINGS
+        angles = 2 * np.pi * (np.arange(_HEADINGS) + 0.3) / _HEADINGS
         headings = np.stack([np.sin(angles), 0 * angles, -np.cos(angles)], axis=1) * self.mirror
-        candidates = [
-            (eye, heading) for eye in self._eyes(spots[:_STANDPOINTS], box) for heading in headings
-        ]
-        sights = [self._sight(self._camera("", *pose, _INSIDE_FOV), box) for pose in candidates]
+        candidates = [(eye, heading) for eye in self._standpoints(area) for heading in headings]
+        sights = [self._sight(self._camera("", *pose, _INSIDE_FOV), area) for pose in candidates]
         chosen: list[Camera] = []
         shown: set[bytes] = set()
+        first_gain = 0.0
         while len(chosen) < _INSIDE_CAMERAS:
-            best = int(np.argmax([worth * len(patches - shown) for patches, worth in sights]))
-            if chosen and len(sights[best][0] - shown) < 0.15 * len(shown):
+            gains = [worth * len(patches - shown) for patches, worth in sights]
+            best = int(np.argmax(gains))
+            if chosen and gains[best] < _LEAST_GAIN * first_gain:
                 break
+            first_gain = first_gain or gains[best]
             shown |= sights[best][0]
             chosen.append(self._camera(f"inside-{len(chosen) + 1}", *candidates[best], _INSIDE_FOV))
         return tuple(chosen)
 
-    def _eyes(self, spots: np.ndarray, box: Box) -> np.ndarray:
-        below, above = (self.tracer.intersect(spots, way).distance for way in (-_UP, _UP))
-        below = np.minimum(below, spots[:, 1] - box.minimum[1])
-        headroom = below + np.minimum(above, box.maximum[1] - spots[:, 1])
-        eye = _EYE_HEIGHT if box.diagonal < _LARGEST_IN_METRES else 0.1 * box.diagonal
-        height = np.minimum(0.5 * headroom, eye)
-        return spots + (height - below)[:, None] * _UP
-
-    def _sight(self, camera: Camera, box: Box) -> tuple[set[bytes], float]:
+    def _sight(self, camera: Camera, area: PlayArea) -> tuple[set[bytes], float]:
         """The patches of surface in view, and a weight that is low for a blocked or empty view."""
-        hits = self.tracer.intersect(*camera_rays(camera, *_THUMBNAIL))
-        if not hits.found.any():
+        hits, size = self.tracer.intersect(*camera_rays(camera, *_THUMBNAIL)), area.player_height
+        near = hits.distance < _FAR * size
+        if not near.any():
             return set(), 0.0
-        cells = (hits.position - box.centre) * (24 / box.diagonal)
-        patches = np.round(np.hstack([cells, hits.normal])[hits.found]).astype(np.int16)
-        distance = hits.distance[hits.found]
-        blocked = np.mean(distance < 0.15 * np.percentile(distance, 90))
-        return {patch.tobytes() for patch in patches}, float(hits.found.mean() * (1 - blocked) ** 2)
+        cells = (hits.position - area.box.centre) / max(size, area.box.diagonal / 64)
+        patches = np.round(np.hstack([cells, hits.normal])[near]).astype(np.int16)
+        blocked = np.mean(hits.distance < _IN_THE_WAY * size)
+        behind = np.mean(hits.backface & ~self.tracer.two_sided[hits.triangle])
+        worth = near.mean() * (1 - blocked) ** 4 * (1 - 0.9 * behind) ** 4
+        return {patch.tobytes() for patch in patches}, float(worth)
 
     def _camera(
         self,

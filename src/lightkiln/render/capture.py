@@ -9,23 +9,28 @@ from typing import Any
 
 import numpy as np
 
+from lightkiln.bake.bake import trace_points
+from lightkiln.bake.plan import region_of, visible_points
 from lightkiln.formats.atomic import check_writable, write_json
 from lightkiln.formats.images import write_png
-from lightkiln.formats.weights import Weights, read_weights
-from lightkiln.maths.measures import energy_ratio
+from lightkiln.formats.samples import Coverage, Samples
+from lightkiln.formats.weights import SURFACES_ONLY, Weights, read_weights
+from lightkiln.maths.measures import energy_ratio, mean_point_error, relative_l1
 from lightkiln.network.query import query_irradiance
 from lightkiln.progress import Advance, progress, say, warn
 from lightkiln.render.compare import Comparison, caption, compare
 from lightkiln.render.debug import depth_picture, network_picture
-from lightkiln.render.gallery import write_gallery
+from lightkiln.render.gallery import SHOWN_IN_FULL, write_gallery
+from lightkiln.render.level_plan import draw_plan
 from lightkiln.render.metering import meter
-from lightkiln.render.names import picture_path
+from lightkiln.render.names import picture_path, plan_path
 from lightkiln.render.panels import side_by_side
 from lightkiln.render.reference import read_reference, reference_work, trace_reference
 from lightkiln.render.shots import Shot, plan_shots
 from lightkiln.render.tonemap import auto_exposure, tonemap
 from lightkiln.render.view import View
 from lightkiln.render.weight_files import describe_misfit, find_weight_files
+from lightkiln.settings.bake import RegionSettings
 from lightkiln.settings.capture import CaptureSettings
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.trace.tracer import Tracer
@@ -37,6 +42,7 @@ SCORES_VERSION = 1
 # For the time remaining: about how many paths cost as much as a pixel's rays or its pictures.
 _WORK_A_RAY, _WORK_A_PICTURE = 1, 5
 _SUSPECT_ENERGY = 1.5
+_PLAN_SAMPLES, _PLAN_POINTS, _PLAN_PATHS, _SEED = 20_000, 384, 256, 3 << 32
 
 
 def capture(
@@ -47,18 +53,24 @@ def capture(
     folder: Path,
     references: Path | None = None,
     frames: Frames | None = None,
+    coverage: Coverage | None = None,
 ) -> dict[str, Any]:
     """Write pictures, scores.json and index.html into `folder`, and return the scores.
 
     `weight_paths` are files or folders. `references` is a folder from `render_references`.
-    `frames` supplies the neural pictures from another renderer.
+    `frames` supplies the neural pictures from another renderer. `coverage` is for the plan.
     """
     check_writable(folder / "index.html")
     files = find_weight_files(weight_paths)
     shots = plan_shots(tracer, lighting, settings)
     for path in files.values():
-        if misfit := describe_misfit(read_weights(path), tracer.scene.box):
-            warn(f"{path}: {misfit}")
+        weights = read_weights(path)
+        if settings.spheres and weights.mode == "surface":
+            warn(f"{path}: {SURFACES_ONLY}")
+        if describe_misfit(weights, tracer.scene.box):
+            level = region_of(tracer, RegionSettings.parse({"mode": weights.mode}))
+            if misfit := describe_misfit(weights, level):
+                warn(f"{path}: {misfit}")
     if not tracer.has_light:
         warn(
             f"{tracer.scene.path or 'the scene'}: has no light of its own and no sky was given, so "
@@ -70,6 +82,10 @@ def capture(
     with progress("capture", sum(map(job.work, shots))) as advance:
         cameras = {shot.name: job.shoot(shot, advance) for shot in shots}
     scores = {"version": SCORES_VERSION, **_means(cameras, list(files)), "cameras": cameras}
+    if coverage is None and settings.reference_spp:
+        coverage = _traced_coverage(tracer, lighting, settings)
+    if coverage is not None:
+        scores["points"] = _plans(tracer, shots, coverage, files, folder)
     write_json(folder / "scores.json", scores)
     write_gallery(folder, tracer.scene.path, shots, files, settings, scores)
     for name, score in scores["weights"].items():
@@ -78,6 +94,34 @@ def capture(
                 f"{files[name]}: gives {score['energy_ratio']:.2g} times the reference's light; "
                 "check that the sky, --bounces, --direct and --axes are those of the bake"
             )
+    return scores
+
+
+def _traced_coverage(
+    tracer: Tracer, lighting: LightingSettings, settings: CaptureSettings
+) -> Coverage:
+    """With no bake at hand: the points that one would choose, and the light at a few of them."""
+    points = visible_points(tracer, RegionSettings(), _PLAN_SAMPLES, np.random.default_rng(_SEED))
+    few, spp = points.take(slice(_PLAN_POINTS)), _PLAN_PATHS * settings.reference_spp
+    light = trace_points(tracer, few, lighting, spp=min(spp, 1 << 16), seed=_SEED, label="plan")[0]
+    truth = Samples(few.positions, few.normals, light, points.box)
+    return Coverage(points.positions, "Where a bake with default settings samples", truth)
+
+
+def _plans(
+    tracer: Tracer, shots: list[Shot], coverage: Coverage, files: dict[str, Path], folder: Path
+) -> dict[str, dict[str, float]]:
+    """Scores each file at the coverage's points, and draws the first few files' plans."""
+    truth, scores = coverage.truth, {}
+    assert truth.normals is not None
+    for index, (name, path) in enumerate(files.items()):
+        got = query_irradiance(read_weights(path), truth.positions, truth.normals)
+        scores[name] = {
+            "relative_l1": relative_l1(got, truth.values),
+            "mean_point_error": mean_point_error(got, truth.values),
+        }
+        if index < SHOWN_IN_FULL:
+            write_png(plan_path(folder, name), draw_plan(tracer.scene, shots, coverage, got))
     return scores
 
 

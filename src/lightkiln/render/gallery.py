@@ -6,15 +6,21 @@ from typing import Any
 
 from lightkiln.formats.images import read_image
 from lightkiln.render.compare import caption
-from lightkiln.render.names import picture_path
+from lightkiln.render.denoise import denoiser_for
+from lightkiln.render.names import picture_path, plan_path
 from lightkiln.render.panels import shrunk
 from lightkiln.render.shots import Shot
 from lightkiln.report.page import Column, Figure, Page, Picture
 from lightkiln.settings.capture import CaptureSettings
 
 # Beyond this many weight files the page would be too large to open; the rest get thumbnails.
-_SHOWN_IN_FULL = 3
+SHOWN_IN_FULL = 3
 _THUMBNAIL_WIDTH = 320
+_CLEANING = {
+    "oidn": "The indirect light of each half was cleaned by Open Image Denoise.",
+    "blur": "Its indirect light was blurred along each surface, which softens contact shadows.",
+    "none": "Nothing was done to it.",
+}
 
 
 def write_gallery(
@@ -29,13 +35,19 @@ def write_gallery(
     ranked = sorted(files, key=lambda name: scores["weights"][name].get("flip", 0))
     if "reference_noise" in scores:
         _summarise(page, ranked, files, scores)
+        page.text(
+            f"The reference has {settings.reference_spp} full paths a pixel, in two halves. "
+            + _CLEANING[denoiser_for(settings)]
+        )
+    if "points" in scores:
+        _show_plans(page, folder, files, scores["points"])
     for shot in shots:
         camera = scores["cameras"][shot.name]
         page.heading(shot.camera.name or shot.name)
         page.text(f"{shot.width} × {shot.height}, exposure {camera['exposure']:+.2f}")
-        for name in ranked[:_SHOWN_IN_FULL]:
+        for name in ranked[:SHOWN_IN_FULL]:
             _show_in_full(page, folder, shot.name, name, files[name].name, settings, camera)
-        if len(ranked) > _SHOWN_IN_FULL:
+        if len(ranked) > SHOWN_IN_FULL:
             page.heading("Every weight file", 3)
             images = (read_image(picture_path(folder, shot.name, name)) for name in ranked)
             page.contact_sheet(
@@ -77,6 +89,22 @@ def _summarise(
             numbers = [own["flip"], noise["flip"], own["psnr"], noise["psnr"], own["energy_ratio"]]
             rows.append([name, shot, *numbers])
     page.table(columns, rows)
+
+
+def _show_plans(
+    page: Page, folder: Path, files: dict[str, Path], scores: dict[str, dict[str, float]]
+) -> None:
+    page.heading("Plan of the level")
+    page.text(
+        "Seen from above, with walls in grey and cameras as arrows. A part of the level with no "
+        "samples needs a viewpoint (bake.viewpoints)."
+    )
+    for name in list(files)[:SHOWN_IN_FULL]:
+        page.image(Picture(plan_path(folder, name), files[name].name))
+    page.table(
+        ["Weights", Column("Relative L1", ".1%"), Column("Mean point error", ".1%")],
+        [[name, own["relative_l1"], own["mean_point_error"]] for name, own in scores.items()],
+    )
 
 
 def _show_in_full(

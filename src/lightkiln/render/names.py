@@ -28,3 +28,8 @@ def safe_names(names: Iterable[str], fallback: str, reserved: Iterable[str] = ()
 def picture_path(folder: Path, *safe_parts: str) -> Path:
     """Safe names hold no dots, so different parts never make the same file name."""
     return folder / ".".join([*safe_parts, "png"])
+
+
+def plan_path(folder: Path, weights: str) -> Path:
+    """In a folder of their own, so that the pictures beside the page are all cameras'."""
+    return picture_path(folder / "plans", weights)

@@ -14,7 +14,8 @@ import numpy as np
 
 from lightkiln.formats.atomic import check_writable, write_bytes
 from lightkiln.progress import Advance, progress
-from lightkiln.render.denoise import blur_along_surfaces
+from lightkiln.render.denoise import blur_along_surfaces, denoiser_for, open_image_denoise
+from lightkiln.render.shading import shading_digest
 from lightkiln.render.shots import Shot, plan_shots
 from lightkiln.render.view import View
 from lightkiln.settings.capture import CaptureSettings
@@ -87,9 +88,14 @@ def trace_reference(
         advance((reached - pixels_done) * settings.reference_spp)
         pixels_done = reached
     advance((view.size[0] * view.size[1] - pixels_done) * settings.reference_spp)
-    values = blur_along_surfaces(view, values.reshape(count, 6), settings.reference_blur)
+    denoiser, light = denoiser_for(settings), values.reshape(count, 6)
+    if denoiser == "blur":
+        light = blur_along_surfaces(view, light, settings.reference_blur)
+    halves = [view.reflect(light[:, :3]), view.reflect(light[:, 3:])]
+    if denoiser == "oidn":
+        halves = [open_image_denoise(view, half) for half in halves]
     # Rounded as in a file, so that scores do not depend on whether there was one.
-    packed, scale = _pack(np.stack([view.reflect(values[:, :3]), view.reflect(values[:, 3:])]))
+    packed, scale = _pack(np.stack(halves))
     return packed * scale
 
 
@@ -101,4 +107,5 @@ def _pack(halves: np.ndarray) -> tuple[np.ndarray, np.float32]:
 
 def _key(tracer: Tracer, shot: Shot, lighting: LightingSettings, settings: CaptureSettings) -> str:
     numbers = (lighting.bounces, settings.reference_spp, settings.reference_blur)
-    return hashlib.sha256(repr((tracer.digest(), shot, numbers)).encode()).hexdigest()
+    looks = denoiser_for(settings), shading_digest(tracer.scene)
+    return hashlib.sha256(repr((tracer.digest(), shot, numbers, looks)).encode()).hexdigest()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from lightkiln.errors import LightkilnError
 from lightkiln.render.cameras import cameras_for
 from lightkiln.render.names import safe_names
+from lightkiln.render.spheres import Sphere, place_spheres
 from lightkiln.render.view import View, picture_height, trace_view
 from lightkiln.scene.model import Camera
 from lightkiln.settings.capture import CaptureSettings
@@ -19,13 +20,16 @@ class Shot:
     width: int
     height: int
     antialias: int
+    spheres: tuple[Sphere, ...] = ()
 
     @property
     def pixels(self) -> int:
         return self.width * self.height
 
     def trace(self, tracer: Tracer) -> View:
-        return trace_view(tracer, self.camera, self.width, self.height, self.antialias)
+        return trace_view(
+            tracer, self.camera, self.width, self.height, self.antialias, self.spheres
+        )
 
 
 def plan_shots(tracer: Tracer, lighting: LightingSettings, settings: CaptureSettings) -> list[Shot]:
@@ -45,6 +49,7 @@ def plan_shots(tracer: Tracer, lighting: LightingSettings, settings: CaptureSett
             width,
             settings.height or picture_height(camera, width),
             settings.antialias,
+            place_spheres(tracer, camera, settings.spheres),
         )
         for name, camera in zip(names, cameras, strict=True)
         if not settings.cameras or {name, camera.name} & set(settings.cameras)

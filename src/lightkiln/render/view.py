@@ -12,6 +12,8 @@ import numpy as np
 
 from lightkiln.maths.kernel import kernel
 from lightkiln.maths.threads import run_in_threads
+from lightkiln.render.shading import shading_normals
+from lightkiln.render.spheres import Sphere, add_spheres
 from lightkiln.scene.model import Camera
 from lightkiln.trace.tracer import Tracer
 
@@ -38,9 +40,11 @@ class View:
     """Each point's pixel, as row × width + column."""
     positions: np.ndarray
     normals: np.ndarray
+    """As an engine would shade with."""
     coverage: np.ndarray
     """The share of its pixel that each point stands for."""
     albedo: np.ndarray
+    face_normals: np.ndarray
 
     @property
     def size(self) -> tuple[int, int]:
@@ -107,28 +111,43 @@ def camera_rays(
 
 
 def trace_view(
-    tracer: Tracer, camera: Camera, width: int, height: int | None = None, antialias: int = 4
+    tracer: Tracer,
+    camera: Camera,
+    width: int,
+    height: int | None = None,
+    antialias: int = 4,
+    spheres: tuple[Sphere, ...] = (),
 ) -> View:
     height = height or picture_height(camera, width)
     step = max(1, _RAYS_A_BAND // (width * antialias))
     bands = [
-        _trace_band(tracer, camera, width, height, antialias, range(height)[top : top + step])
+        _trace_band(
+            tracer, camera, width, height, antialias, range(height)[top : top + step], spheres
+        )
         for top in range(0, height, step)
     ]
     return View(camera, *(np.concatenate(parts) for parts in zip(*bands, strict=True)))
 
 
 def _trace_band(
-    tracer: Tracer, camera: Camera, width: int, height: int, antialias: int, rows: range
+    tracer: Tracer,
+    camera: Camera,
+    width: int,
+    height: int,
+    antialias: int,
+    rows: range,
+    spheres: tuple[Sphere, ...],
 ) -> tuple[np.ndarray, ...]:
     """The arrays of a `View`, for these rows."""
     origins, directions = camera_rays(camera, width, height, antialias, rows)
     hits = tracer.intersect(origins, directions)
+    add_spheres(spheres, origins, directions, hits)
+    shading = shading_normals(tracer.scene, hits)
     found, emitted = hits.found, hits.emission
     emitted[~found] = tracer.sky_radiance(directions[~found])
     direct = np.zeros_like(emitted)
     if tracer.scene.lights:
-        direct[found] = tracer.direct_irradiance(hits.position[found], hits.normal[found])
+        direct[found] = tracer.direct_irradiance(hits.position[found], shading[found])
         direct *= hits.albedo / np.float32(np.pi)
 
     sums = np.zeros((len(found), 4), np.float32)
@@ -145,9 +164,10 @@ def _trace_band(
         resolve(direct),
         rows.start * width + kept // antialias,
         hits.position[kept],
-        hits.normal[kept],
+        shading[kept],
         count / antialias,
         albedo / count[:, None],
+        hits.normal[kept],
     )
 
 

@@ -35,7 +35,7 @@ def find_weight_files(paths: Sequence[Path]) -> dict[str, Path]:
 
 
 def describe_misfit(weights: Weights, scene: Box) -> str | None:
-    """Why the weights' box suggests another scene or other axes, if it does."""
+    """Why the weights' box suggests another scene or other axes than this box's, if it does."""
     if weights.architecture.encoding.width == 0:
         return None  # An environment-map network ignores position.
     low, high = np.array([weights.box.minimum, weights.box.maximum])

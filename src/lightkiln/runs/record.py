@@ -10,7 +10,7 @@ from lightkiln.settings.flow import RunSettings
 BRANCH = "lightkiln/scheduled"
 _REF = f"refs/heads/{BRANCH}"
 _PASSED, _REGRESSED = "Quality: passed", "Quality: regressed"
-_ERROR = "quality.relative_l1"
+_ERROR, _POINT_ERROR = "quality.relative_l1", "quality.mean_point_error"
 _IDENTITY = {
     f"GIT_{role}_{field}": value
     for role in ("AUTHOR", "COMMITTER")
@@ -28,17 +28,24 @@ def last_good(source: Snapshot) -> Snapshot:
 
 def regression(result: Snapshot, good: Snapshot, limits: RunSettings) -> str | None:
     """What is wrong with the result's quality, if anything."""
-    error, before = result.metrics.get(_ERROR), good.metrics.get(_ERROR)
-    if error is None:
+    if _ERROR not in result.metrics:
         return "the run has no metrics/quality.json to judge it by"
-    if limits.max_error is not None and error > limits.max_error:
-        return f"relative L1 is {error:.2%}, above the limit of {limits.max_error:.2%}"
-    if before is not None and error > before + limits.max_regression:
-        return (
-            f"relative L1 rose from {before:.2%} ({good.name}) to {error:.2%}, "
-            f"by more than the limit of {limits.max_regression:.2%}"
-        )
-    return None
+    gates = (
+        ("relative L1", _ERROR, limits.max_error, limits.max_regression),
+        ("mean point error", _POINT_ERROR, limits.max_point_error, limits.max_point_regression),
+    )
+    faults = []
+    for name, metric, most, most_rise in gates:
+        if (error := result.metrics.get(metric)) is None:
+            continue
+        if most is not None and error > most:
+            faults.append(f"{name} is {error:.2%}, above the limit of {most:.2%}")
+        elif (before := good.metrics.get(metric)) is not None and error > before + most_rise:
+            faults.append(
+                f"{name} rose from {before:.2%} ({good.name}) to {error:.2%}, "
+                f"by more than the limit of {most_rise:.2%}"
+            )
+    return "; ".join(faults) or None
 
 
 def record(root: Path, source: Snapshot, passed: bool) -> str:

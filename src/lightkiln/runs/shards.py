@@ -4,8 +4,7 @@ import pickle
 from collections.abc import Iterable
 from typing import Any
 
-from lightkiln.bake.bake import blocks_of, open_checkpoint
-from lightkiln.bake.plan import plan_points
+from lightkiln.bake.bake import blocks_of, open_checkpoint, prepared_points
 from lightkiln.bake.points import Points
 from lightkiln.errors import LightkilnError
 from lightkiln.progress import progress
@@ -24,7 +23,7 @@ class ShardedBake:
         path, lighting = read_scene()
         tracer = open_tracer(path, lighting)
         self.scene = tracer.scene, tracer.sky
-        self._points = plan_points(tracer, settings)
+        self._points = prepared_points(tracer, lighting, settings)
         self._recipe = lighting, settings.spp, settings.seed
         folder = layout.CHECKPOINTS / "bake"
         self._checkpoint = open_checkpoint(folder, tracer, self._points, *self._recipe)

@@ -1,18 +1,29 @@
 """Opening a scene file, whatever its format."""
 
-from dataclasses import replace
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.opening import read_head
-from lightkiln.maths.box import Vector
+from lightkiln.maths.box import vector
+from lightkiln.progress import gathered_remarks, warn
+from lightkiln.scene.assemble import assemble
 from lightkiln.scene.gltf.document import GLB_SIGNATURE
 from lightkiln.scene.gltf.read import gltf_files, read_gltf
+from lightkiln.scene.light_units import guess_light_scale
+from lightkiln.scene.lost_textures import check_textures
 from lightkiln.scene.model import Scene
 from lightkiln.scene.obj.read import obj_files, read_obj
+from lightkiln.scene.orientation import looks_z_up, mirrored, upright
+from lightkiln.scene.selection import select
+
+if TYPE_CHECKING:
+    from lightkiln.settings.importing import ImportSettings
 
 _FROM_BLENDER = "File > Export > glTF 2.0, with Cameras and Punctual Lights ticked"
 _FBX = f"is an FBX file. Convert it to glTF: import it in Blender and choose {_FROM_BLENDER}"
@@ -34,18 +45,80 @@ _ADVICE_BY_SUFFIX = {
 }
 
 
+@dataclass(frozen=True)
+class Guess:
+    """A setting that the file seems to need, and that the user has not given."""
+
+    setting: str
+    value: str | float
+    cause: str
+    otherwise: str | float
+    """The value that says that the file is right as it is."""
+
+    def __str__(self) -> str:
+        flag = "--" + self.setting.replace("_", "-")
+        return (
+            f"{self.cause}. If so, give {flag} {self.value} (scene.{self.setting}); "
+            f"if not, {flag} {self.otherwise} ends this warning"
+        )
+
+
 def load_scene(path: Path, axes: Literal["source", "unity"] = "source") -> Scene:
-    """`axes="unity"` mirrors X, as Unity's importers do."""
+    """With default settings. `axes="unity"` mirrors X, as Unity's importers do."""
+    from lightkiln.settings.importing import ImportSettings
+
+    return import_scene(path, ImportSettings(axes=axes))
+
+
+def import_scene(path: Path, settings: ImportSettings) -> Scene:
+    scene, guesses = import_and_guess(path, settings)
+    for guess in guesses:
+        warn(f"{path}: {guess}")
+    return scene
+
+
+def import_and_guess(path: Path, settings: ImportSettings) -> tuple[Scene, list[Guess]]:
+    """The scene as `settings` have it, and the settings that it seems to lack."""
     # Overflow and NaN in a damaged file are caught by value, not by NumPy's warnings.
     with np.errstate(all="ignore"):
-        scene = read_gltf(path) if _format_of(path) == "gltf" else read_obj(path)
-    return _mirrored(scene) if axes == "unity" else scene
+        contents = read_gltf(path) if _format_of(path) == "gltf" else read_obj(path)
+        if settings.up == "z":
+            contents = upright(contents)
+        meshes, left_out = select(path, contents, settings)
+        check_textures(path, meshes, carry_on=settings.missing_textures == "colour")
+        lights = [
+            replace(
+                light, intensity=vector(np.multiply(light.intensity, settings.light_scale or 1))
+            )
+            for light in contents.lights
+        ]
+        scene = assemble(path, meshes, lights, contents.cameras)
+
+    guesses = []
+    if settings.up is None and looks_z_up(scene):
+        guesses.append(
+            Guess("up", "z", "the scene seems to have Z up, so it lies on its side", "y")
+        )
+    if settings.light_scale is None and (scale := guess_light_scale(contents.generator, lights)):
+        guesses.append(Guess("light_scale", scale.value, scale.cause, 1))
+    scene = replace(scene, left_out=left_out, player_height=settings.player_height)
+    return mirrored(scene) if settings.axes == "unity" else scene, guesses
 
 
-def scene_files(path: Path) -> list[Path]:
+def scene_files(path: Path, settings: ImportSettings | None = None) -> list[Path]:
     """`path` and the files that it refers to. One that a bake needs and lacks is an error."""
-    referred = gltf_files(path) if _format_of(path) == "gltf" else obj_files(path)
+    referred, whole = gltf_files(path) if _format_of(path) == "gltf" else obj_files(path)
+    if not whole and (settings is None or settings.missing_textures == "error"):
+        # Only the meshes that are kept need their textures.
+        with gathered_remarks():
+            import_scene(path, settings) if settings else load_scene(path)
     return list(dict.fromkeys([path, *referred]))
+
+
+def is_scene_file(path: Path) -> bool:
+    """Also true of a scene in a format that can only be refused, with advice."""
+    named = path.suffix.lower() in (".gltf", ".glb", ".obj", *_ADVICE_BY_SUFFIX)
+    return named or read_head(path).startswith((GLB_SIGNATURE, *_ADVICE_BY_SIGNATURE))
 
 
 def _format_of(path: Path) -> Literal["gltf", "obj"]:
@@ -58,28 +131,3 @@ def _format_of(path: Path) -> Literal["gltf", "obj"]:
     if suffix == ".obj":
         return "obj"
     raise LightkilnError(f"{path}: {_ADVICE_BY_SUFFIX.get(suffix, _OTHER)}")
-
-
-def _mirrored(scene: Scene) -> Scene:
-    def flip(value: Vector) -> Vector:
-        return -value[0], value[1], value[2]
-
-    return replace(
-        scene,
-        vertices=scene.vertices * (-1.0, 1.0, 1.0),
-        triangles=np.ascontiguousarray(scene.triangles[:, (0, 2, 1)]),
-        lights=tuple(
-            replace(light, position=flip(light.position), direction=flip(light.direction))
-            for light in scene.lights
-        ),
-        cameras=tuple(
-            replace(
-                camera,
-                position=flip(camera.position),
-                forward=flip(camera.forward),
-                up=flip(camera.up),
-                right=flip(camera.right),
-            )
-            for camera in scene.cameras
-        ),
-    )

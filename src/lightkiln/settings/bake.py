@@ -14,8 +14,10 @@ MAX_SPP = 1 << 24
 class RegionSettings(Settings):
     """What is baked and where players go; the converged reference shares these."""
 
-    mode: Literal["surface", "sh"] = Field(
-        "surface", description="Irradiance on surfaces, or SH probes in space."
+    mode: Literal["surface", "sh", "volume"] = Field(
+        "surface",
+        description="Irradiance on surfaces; SH probes in space; or volume: irradiance anywhere, "
+        "for any normal, which also lights moving objects.",
     )
     viewpoints: list[Point] = Field(
         default_factory=list,
@@ -28,7 +30,7 @@ class RegionSettings(Settings):
         json_schema_extra={"flags": ["--volume"]},
     )
     bounds: Bounds | None = Field(
-        None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to bake. Default: the whole scene."
+        None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to bake. Default: all but distant ground."
     )
 
 
@@ -37,14 +39,19 @@ class BakeSettings(RegionSettings):
     spp: int = Field(64, ge=1, le=MAX_SPP, description="Paths for each point.")
     sampling: Literal["visible", "area", "grid", "random"] = Field(
         "visible",
-        description="Favour what can be seen, or spread evenly: by area (surface), "
+        description="Favour what players see, or spread evenly: by area (surface and volume), "
         "or on a grid or at random (SH).",
+    )
+    estimator: Literal["cached", "paths"] = Field(
+        "cached",
+        description="`cached` ends paths at bounced light that a first round has gathered, which "
+        "is quicker and less noisy. `paths` traces each to its end, as --points always does.",
     )
     seed: Seed = Field(0, description="The same seed gives the same bytes.")
 
     @model_validator(mode="after")
     def _sampling_suits_mode(self) -> Self:
-        even = ("area",) if self.mode == "surface" else ("grid", "random")
+        even = ("grid", "random") if self.mode == "sh" else ("area",)
         if self.sampling not in ("visible", *even):
             choices = " or ".join(("visible", *even))
             raise ValueError(f"sampling must be {choices} in {self.mode} mode, not {self.sampling}")

@@ -16,7 +16,7 @@ class SurveySettings(Settings):
 
     bounds: list[Bounds] = Field(
         default_factory=list,
-        description="X0,Y0,Z0,X1,Y1,Z1 of a box to cover. Repeatable. Default: the whole scene.",
+        description="X0,Y0,Z0,X1,Y1,Z1 of a box to cover. Repeatable. Default: the level.",
     )
     cell_size: float | None = Field(
         None,

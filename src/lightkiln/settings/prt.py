@@ -14,7 +14,7 @@ class PrtSettings(Settings):
         4.0, ge=1e-6, le=1e9, description="Side of the grid cells that surfels are grouped by."
     )
     bounds: Bounds | None = Field(
-        None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to fill. Default: the whole scene."
+        None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to fill. Default: the level."
     )
     seed: Seed = Field(0, description="The same seed gives the same bytes.")
 

@@ -18,6 +18,7 @@ _COLUMNS = {
     "name": Column("Entry"),
     "mib": Column("MiB", ".2f"),
     "relative_l1": Column("Relative L1", ".2%"),
+    "mean_point_error": Column("Mean point error", ".2%"),
     "darkest_quarter_relative_l1": Column("Darkest quarter", ".2%"),
     "energy_ratio": Column("Energy", ".3f"),
     "seconds": Column("Seconds", ".1f"),
@@ -63,6 +64,7 @@ def _add_ranking(page: Page, rows: list[dict[str, Any]]) -> None:
     page.figures(
         [
             Figure("Best relative L1", f"{rows[0]['relative_l1']:.2%}", rows[0]["name"]),
+            Figure("Its mean point error", f"{rows[0]['mean_point_error']:.2%}"),
             Figure("Its size", f"{rows[0]['mib']:.2f} MiB"),
             Figure("Entries", len(rows), f"{len(front)} on the Pareto front"),
         ]

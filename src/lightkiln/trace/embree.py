@@ -3,7 +3,7 @@
 import ctypes
 import functools
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,16 +15,16 @@ from numba.extending import intrinsic
 
 from lightkiln.errors import LightkilnError
 
-_GEOMETRY_TRIANGLE = 0
+_GEOMETRY_TRIANGLE, _GEOMETRY_INSTANCE = 0, 121
 _BUFFER_INDEX, _BUFFER_VERTEX = 0, 1
-_FORMAT_UINT3, _FORMAT_FLOAT3 = 0x5003, 0x9003
+_FORMAT_UINT3, _FORMAT_FLOAT3, _FORMAT_ROWS_3X4 = 0x5003, 0x9003, 0x9134
 _SCENE_ROBUST = 4
 _QUALITY_HIGH = 2
 
 # RTCRayHit as 32-bit words, with room for any build's instance stack.
 _WORDS = 32
 _NEAR, _TIME, _FAR, _MASK, _ID, _FLAGS = 3, 7, 8, 9, 10, 11
-_U, _V, _PRIMITIVE, _GEOMETRY = 15, 16, 17, 18
+_U, _V, _PRIMITIVE, _GEOMETRY, _INSTANCE = 15, 16, 17, 18, 19
 
 
 class Handles(NamedTuple):
@@ -35,29 +35,56 @@ class Handles(NamedTuple):
     occluded: int
 
 
+Triangles = tuple[np.ndarray, np.ndarray]
+"""Vertices, and the three that each triangle joins."""
+
+
 class Bvh:
-    def __init__(self, vertices: np.ndarray, triangles: np.ndarray) -> None:
+    def __init__(
+        self, own: Triangles, instanced: Sequence[tuple[Triangles, np.ndarray]] = ()
+    ) -> None:
+        """Each instanced mesh comes with its matrices [N, 3, 4]. Instances count from 1."""
         library = _library()
         # One build thread gives one tree, so coincident faces always resolve the same way.
         device = _call("rtcNewDevice", b"threads=1")
         if not device.value:
             raise LightkilnError("Embree cannot start on this processor")
-        scene = _call("rtcNewScene", device)
+        scene = _scene_of(device, *own)
         weakref.finalize(self, _release, scene, device)
-        _call("rtcSetSceneFlags", scene, _SCENE_ROBUST)
-        _call("rtcSetSceneBuildQuality", scene, _QUALITY_HIGH)
-        geometry = _call("rtcNewGeometry", device, _GEOMETRY_TRIANGLE)
-        _fill(geometry, _BUFFER_VERTEX, _FORMAT_FLOAT3, np.ascontiguousarray(vertices, np.float32))
-        _fill(geometry, _BUFFER_INDEX, _FORMAT_UINT3, np.ascontiguousarray(triangles, np.uint32))
-        _call("rtcCommitGeometry", geometry)
-        _call("rtcAttachGeometry", scene, geometry)
-        _call("rtcReleaseGeometry", geometry)
+        for mesh, matrices in instanced:
+            shape = _scene_of(device, *mesh)
+            _call("rtcCommitScene", shape)
+            for matrix in np.ascontiguousarray(matrices, np.float32):
+                instance = _call("rtcNewGeometry", device, _GEOMETRY_INSTANCE)
+                _call("rtcSetGeometryInstancedScene", instance, shape)
+                _call("rtcSetGeometryTransform", instance, 0, _FORMAT_ROWS_3X4, matrix.tobytes())
+                _attach(scene, instance)
+            _call("rtcReleaseScene", shape)
         _call("rtcCommitScene", scene)
         if code := library.rtcGetDeviceError(device):
             raise LightkilnError(f"Embree could not build the scene's BVH (RTCError {code})")
         functions = (library.rtcIntersect1, library.rtcOccluded1)
         pointers = (scene, *(ctypes.cast(function, ctypes.c_void_p) for function in functions))
         self.handles = Handles(*(pointer.value or 0 for pointer in pointers))
+
+
+def _scene_of(
+    device: ctypes.c_void_p, vertices: np.ndarray, triangles: np.ndarray
+) -> ctypes.c_void_p:
+    scene = _call("rtcNewScene", device)
+    _call("rtcSetSceneFlags", scene, _SCENE_ROBUST)
+    _call("rtcSetSceneBuildQuality", scene, _QUALITY_HIGH)
+    geometry = _call("rtcNewGeometry", device, _GEOMETRY_TRIANGLE)
+    _fill(geometry, _BUFFER_VERTEX, _FORMAT_FLOAT3, np.ascontiguousarray(vertices, np.float32))
+    _fill(geometry, _BUFFER_INDEX, _FORMAT_UINT3, np.ascontiguousarray(triangles, np.uint32))
+    _attach(scene, geometry)
+    return scene
+
+
+def _attach(scene: ctypes.c_void_p, geometry: ctypes.c_void_p) -> None:
+    _call("rtcCommitGeometry", geometry)
+    _call("rtcAttachGeometry", scene, geometry)
+    _call("rtcReleaseGeometry", geometry)
 
 
 @functools.cache
@@ -75,10 +102,15 @@ def _library() -> ctypes.CDLL:
     raise LightkilnError(f"{package}: holds no Embree 4 library; reinstall embreex")
 
 
-def _call(name: str, *arguments: object) -> ctypes.c_void_p:
+@functools.cache
+def _function(name: str) -> Any:
     function = _library()[name]
     function.restype = ctypes.c_void_p
-    return ctypes.c_void_p(function(*arguments))
+    return function
+
+
+def _call(name: str, *arguments: object) -> ctypes.c_void_p:
+    return ctypes.c_void_p(_function(name)(*arguments))
 
 
 def _fill(geometry: ctypes.c_void_p, kind: int, element: int, rows: np.ndarray) -> None:
@@ -110,7 +142,7 @@ def _cast_ray(builder: Any, arguments: Any, function_field: str) -> Callable[[in
         builder.store(builder.bitcast(builder.fptrunc(value, single), word), slot(index))
     for index in (_TIME, _ID, _FLAGS, _U, _V):
         builder.store(word(0), slot(index))
-    for index in (_MASK, _PRIMITIVE, _GEOMETRY):
+    for index in (_MASK, _PRIMITIVE, _GEOMETRY, _INSTANCE):
         builder.store(word(-1), slot(index))
 
     pointer = cgutils.voidptr_t
@@ -133,13 +165,14 @@ _VECTOR = types.UniTuple(types.float64, 3)
 
 @intrinsic
 def closest_hit(_: Any, handles: Any, origin: Any, direction: Any, near: Any, far: Any) -> Any:
-    """(triangle or -1, distance, u, v)."""
-    result = types.Tuple([types.int64, types.float64, types.float64, types.float64])
+    """(triangle or -1, distance, u, v, instance or -1)."""
+    result = types.Tuple([types.int64, types.float64, types.float64, types.float64, types.int64])
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         read = _cast_ray(builder, arguments, "intersect")
         reals = [read(index, ir.DoubleType()) for index in (_FAR, _U, _V)]
-        return context.make_tuple(builder, result, [read(_PRIMITIVE, ir.IntType(64)), *reals])
+        triangle, instance = (read(index, ir.IntType(64)) for index in (_PRIMITIVE, _INSTANCE))
+        return context.make_tuple(builder, result, [triangle, *reals, instance])
 
     return result(handles, _VECTOR, _VECTOR, types.float64, types.float64), emit
 

@@ -3,15 +3,13 @@
 import numpy as np
 
 from lightkiln.maths.kernel import kernel
-from lightkiln.trace.embree import closest_hit
+from lightkiln.trace.hits import facing, instance_of, nearest, point_on, row_of
 from lightkiln.trace.lights import sky_along
 from lightkiln.trace.surface import (
     colour_at,
     emission_at,
-    facing,
     passing,
     past,
-    point_on,
     transmittance,
 )
 from lightkiln.trace.tables import Geometry, Lights
@@ -34,12 +32,14 @@ def first_hits(
     albedos: np.ndarray,
     emissions: np.ndarray,
     faces: np.ndarray,
+    instances: np.ndarray,
+    shares: np.ndarray,
 ) -> None:
     for row in range(len(origins)):
         origin, direction = load(origins, row, 0), load(directions, row, 0)
         emitted, near = BLACK, 0.0
         while True:
-            face, distance, u, v = closest_hit(geometry.bvh, origin, direction, near, limits[row])
+            face, distance, u, v = nearest(geometry, origin, direction, near, limits[row])
             if face < 0:
                 break
             normal, cosine = facing(geometry, face, direction)
@@ -50,9 +50,10 @@ def first_hits(
                 store(positions, row, point_on(geometry, face, u, v))
                 store(normals, row, normal)
                 store(albedos, row, colour)
+                shares[row, 0], shares[row, 1] = u, v
                 break
             near = past(distance)
-        faces[row] = face
+        faces[row], instances[row] = (row_of(face), instance_of(face)) if face >= 0 else (-1, -1)
         store(emissions, row, emitted)
 
 
@@ -66,7 +67,7 @@ def transmittances(
 ) -> None:
     for row in range(len(origins)):
         origin, direction = load(origins, row, 0), load(directions, row, 0)
-        store(results, row, transmittance(geometry, origin, direction, limits[row]))
+        store(results, row, transmittance(geometry, origin, direction, limits[row], True))
 
 
 @kernel(_nrt=False)

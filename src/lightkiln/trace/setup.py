@@ -6,14 +6,15 @@ import numpy as np
 
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.hdr import read_hdr
-from lightkiln.scene.load import load_scene
+from lightkiln.level.housings import with_lamps_let_out
+from lightkiln.scene.load import import_scene
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.trace.tracer import Tracer
 
 
 def open_tracer(path: Path, lighting: LightingSettings, *, needs_light: bool = True) -> Tracer:
     sky = load_sky(lighting)
-    tracer = Tracer(load_scene(path, lighting.axes), sky)
+    tracer = with_lamps_let_out(Tracer(import_scene(path, lighting), sky))
     if needs_light and not tracer.has_light:
         raise LightkilnError(
             f"{path}: the scene has no light: no sky, emissive material or punctual light. "

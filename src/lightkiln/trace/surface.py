@@ -1,4 +1,4 @@
-"""What a ray finds on a triangle: where it is, its colour, its glow and what passes through."""
+"""What a ray finds on a triangle: its colour, its glow and what passes through."""
 
 import math
 
@@ -7,26 +7,13 @@ import numpy as np
 from lightkiln.maths.box import Vector
 from lightkiln.maths.kernel import kernel_part
 from lightkiln.trace import tables
-from lightkiln.trace.embree import any_hit, closest_hit
-from lightkiln.trace.tables import FACE_NORMAL, FACE_OFFSET, LINEAR_OF_BYTE, Geometry
-from lightkiln.trace.vector import BLACK, WHITE, along, dot, largest, load, scaled, times
+from lightkiln.trace.embree import any_hit
+from lightkiln.trace.hits import clearance, nearest, point_on, row_of
+from lightkiln.trace.tables import LINEAR_OF_BYTE, Geometry
+from lightkiln.trace.vector import BLACK, WHITE, along, largest, load, scaled, times
 
 FARTHEST = 1e30
 Rgba = tuple[Vector, float]
-
-
-@kernel_part
-def point_on(geometry: Geometry, face: int, u: float, v: float) -> Vector:
-    point = scaled(load(geometry.faces, face, 0), 1.0 - u - v)
-    return along(along(point, load(geometry.faces, face, 3), u), load(geometry.faces, face, 6), v)
-
-
-@kernel_part
-def facing(geometry: Geometry, face: int, direction: Vector) -> tuple[Vector, float]:
-    """The face's normal turned against a ray, and their cosine: negative from behind."""
-    normal = load(geometry.faces, face, FACE_NORMAL)
-    cosine = -dot(normal, direction)
-    return scaled(normal, math.copysign(1.0, cosine)), cosine
 
 
 @kernel_part
@@ -51,8 +38,21 @@ def _wrap(index: int, size: int, mode: int) -> int:
 def _texture(
     geometry: Geometry, texture: int, uvs: np.ndarray, face: int, u: float, v: float
 ) -> Rgba:
-    """Bilinear, filtered in linear light."""
-    header, texels = geometry.textures, geometry.texels
+    """Filtered in linear light."""
+    return filtered((geometry.textures, geometry.texels, LINEAR_OF_BYTE), texture, uvs, face, u, v)
+
+
+@kernel_part
+def filtered(
+    lookup: tuple[np.ndarray, np.ndarray, np.ndarray],
+    texture: int,
+    uvs: np.ndarray,
+    face: int,
+    u: float,
+    v: float,
+) -> Rgba:
+    """Bilinear. `lookup` is what `pack_textures` gives, and what each byte stands for."""
+    header, texels, meaning = lookup
     width, height = header[texture, 1], header[texture, 2]
     x = y = -0.5
     if len(uvs):
@@ -67,21 +67,20 @@ def _texture(
             at = row + _wrap(left + across, width, header[texture, 3])
             weight = (1.0 - abs(x - left - across)) * (1.0 - abs(y - top - down))
             r, g, b = texels[at, 0], texels[at, 1], texels[at, 2]
-            colour = along(
-                colour, (LINEAR_OF_BYTE[r], LINEAR_OF_BYTE[g], LINEAR_OF_BYTE[b]), weight
-            )
+            colour = along(colour, (meaning[r], meaning[g], meaning[b]), weight)
             alpha += weight * texels[at, 3]
     return colour, alpha / 255.0
 
 
 @kernel_part
 def material_of(geometry: Geometry, face: int) -> int:
-    return int(geometry.faces[face, tables.FACE_MATERIAL])
+    return int(geometry.faces[row_of(face), tables.FACE_MATERIAL])
 
 
 @kernel_part
 def colour_at(geometry: Geometry, face: int, u: float, v: float) -> Rgba:
     """Albedo, and the share of rays that the surface covers."""
+    face = row_of(face)
     materials, material = geometry.materials, material_of(geometry, face)
     colour, alpha = load(materials, material, tables.COLOUR), materials[material, tables.ALPHA]
     texture = int(materials[material, tables.COLOUR_TEXTURE])
@@ -109,7 +108,8 @@ def emission_at(geometry: Geometry, face: int, u: float, v: float, cosine: float
     emission = load(materials, material, tables.EMISSION)
     texture = int(materials[material, tables.EMISSION_TEXTURE])
     if texture >= 0:
-        return times(emission, _texture(geometry, texture, geometry.emission_uvs, face, u, v)[0])
+        texel, _ = _texture(geometry, texture, geometry.emission_uvs, row_of(face), u, v)
+        return times(emission, texel)
     return emission
 
 
@@ -121,20 +121,33 @@ def passing(geometry: Geometry, face: int, colour: Vector, cover: float) -> tupl
 
 
 @kernel_part
-def transmittance(geometry: Geometry, origin: Vector, direction: Vector, far: float) -> Vector:
+def transmittance(
+    geometry: Geometry, origin: Vector, direction: Vector, far: float, punctual: bool
+) -> Vector:
+    """`punctual` is for a directional, point or spot light, from which some faces cast none."""
     if not any_hit(geometry.bvh, origin, direction, 0.0, far):
         return WHITE
-    if not geometry.see_through:
+    lenient = punctual and len(geometry.shadowless) > 0
+    if not geometry.see_through and not lenient:
         return BLACK
     through, near = WHITE, 0.0
     while largest(through) > 0.0:
-        face, distance, u, v = closest_hit(geometry.bvh, origin, direction, near, far)
+        face, distance, u, v = nearest(geometry, origin, direction, near, far)
         if face < 0:
             break
-        colour, cover = colour_at(geometry, face, u, v)
-        through = times(through, passing(geometry, face, colour, cover)[0])
+        if not (lenient and geometry.shadowless[row_of(face)]):
+            if is_opaque(geometry, face):
+                return BLACK
+            colour, cover = colour_at(geometry, face, u, v)
+            through = times(through, passing(geometry, face, colour, cover)[0])
         near = past(distance)
     return through
+
+
+@kernel_part
+def is_opaque(geometry: Geometry, face: int) -> bool:
+    materials, material = geometry.materials, material_of(geometry, face)
+    return materials[material, tables.ALPHA_MODE] + materials[material, tables.TRANSMISSION] == 0.0
 
 
 @kernel_part
@@ -142,7 +155,7 @@ def departure(
     geometry: Geometry, face: int, u: float, v: float, normal: Vector, arrival: Vector, gone: float
 ) -> Vector:
     """Where rays leave a hit. Stepping back along the arrival keeps it out of adjoining walls."""
-    offset = np.float64(geometry.faces[face, FACE_OFFSET])
+    offset = clearance(geometry, face)
     point = along(point_on(geometry, face, u, v), normal, offset)
     return along(point, arrival, -min(4.0 * offset, 0.5 * gone))
 
@@ -152,7 +165,7 @@ def lifted(geometry: Geometry, point: Vector, normal: Vector) -> Vector:
     """A caller's point, moved clear of any face that it is within rounding error of."""
     for side in (1.0, -1.0):
         way = scaled(normal, side)
-        face, distance, _, _ = closest_hit(geometry.bvh, point, way, 0.0, geometry.largest_offset)
-        if face >= 0 and distance < geometry.faces[face, FACE_OFFSET]:
-            return along(point, normal, side * distance + geometry.faces[face, FACE_OFFSET])
+        face, distance, _, _ = nearest(geometry, point, way, 0.0, geometry.largest_offset)
+        if face >= 0 and distance < clearance(geometry, face):
+            return along(point, normal, side * distance + clearance(geometry, face))
     return point

@@ -1,5 +1,6 @@
 """A scene flattened into the arrays that kernels read."""
 
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -7,12 +8,20 @@ import numpy as np
 from lightkiln.maths.colour import srgb_to_linear
 from lightkiln.scene.model import Light, Material, Scene, Texture
 from lightkiln.trace.embree import Bvh, Handles
+from lightkiln.trace.light_tree import build_light_tree
+from lightkiln.trace.overlays import find_overlays
 
 # Columns of a face: one 64-byte cache line. Corners come first, three columns each.
-FACE_NORMAL, FACE_OFFSET, FACE_MATERIAL, FACE_EMITTER_DENSITY = 9, 12, 13, 14
+FACE_NORMAL, FACE_OFFSET, FACE_MATERIAL = 9, 12, 13
+# Its number among the emitters and among the overlaid faces, from 1; else 0.
+FACE_EMITTER, FACE_OVERLAY = 14, 15
+UNSAMPLED = -1
+# Columns of an instance.
+LINEAR, SHIFT, NORMAL_MATRIX, OFFSET, FIRST_FACE = 0, 9, 12, 21, 22
 # Columns of a material.
 COLOUR, EMISSION, COLOUR_TEXTURE, EMISSION_TEXTURE = 0, 3, 6, 7
 DOUBLE_SIDED, ALPHA, ALPHA_MODE, ALPHA_CUTOFF, TRANSMISSION = 8, 9, 10, 11, 12
+DIFFUSE_TRANSMISSION, DIFFUSE_TRANSMISSION_COLOUR = 13, 14
 OPAQUE, MASK, BLEND = range(3)
 REPEAT, CLAMP, MIRROR = range(3)
 # Columns of a punctual light.
@@ -21,11 +30,16 @@ INTENSITY, POSITION, DIRECTION, CONE_SCALE, CONE_BIAS, RANGE = 0, 3, 6, 9, 10, 1
 # Several float32 roundings, relative to the coordinates that are rounded.
 RELATIVE_OFFSET = 2.0**-21
 LINEAR_OF_BYTE = srgb_to_linear(np.arange(256) / 255)
+# Up to this many point and spot lights, weighing each is as quick as a tree, and exact.
+FEW_LAMPS = 16
+_LAMPS_A_LEAF, _EMITTER_LEAVES = 4, 2048
+_MOST_IN_A_FLOAT = 2**24 - 1
 
 
 class Geometry(NamedTuple):
     bvh: Handles
     faces: np.ndarray
+    instances: np.ndarray
     base_uvs: np.ndarray
     emission_uvs: np.ndarray
     colours: np.ndarray
@@ -34,7 +48,15 @@ class Geometry(NamedTuple):
     """First texel, width, height and the two wrap modes."""
     texels: np.ndarray
     emitters: np.ndarray
+    emitter_tree: np.ndarray
     emitter_cdf: np.ndarray
+    emitter_densities: np.ndarray
+    """Each emitter's share of the light that is given off, over its area."""
+    rival_starts: np.ndarray
+    """Two lists of `rivals` for each overlaid face: for rays from its front, and from behind."""
+    rivals: np.ndarray
+    shadowless: np.ndarray
+    """For each face; empty if every face casts a shadow."""
     see_through: bool
     largest_offset: float
 
@@ -43,6 +65,8 @@ class Lights(NamedTuple):
     punctual: np.ndarray
     """Directional lights first."""
     directional_count: int
+    lamp_tree: np.ndarray
+    """Over the point and spot lights."""
     sky: np.ndarray
     sky_row_cdf: np.ndarray
     sky_column_cdfs: np.ndarray
@@ -56,46 +80,131 @@ def detail_centre(scene: Scene) -> np.ndarray:
 
 
 def pack_geometry(scene: Scene, centre: np.ndarray) -> tuple[Geometry, Bvh]:
-    vertices = (scene.vertices - centre).astype(np.float32)
-    bvh = Bvh(vertices, scene.triangles)
-    faces, areas = _pack_faces(vertices[scene.triangles])
-    faces[:, FACE_MATERIAL] = scene.triangle_materials
+    meshes = scene.meshes
+    centres = [centre, *map(detail_centre, meshes[1:])]
+    shapes = [
+        ((mesh.vertices - middle).astype(np.float32), mesh.triangles)
+        for mesh, middle in zip(meshes, centres, strict=True)
+    ]
+    starts = np.cumsum([0, *(len(mesh.triangles) for mesh in meshes)]).tolist()
+    spans = list(starmap(slice, pairwise(starts)))
+    faces, areas = _pack_faces(np.concatenate([points[corners] for points, corners in shapes]))
+    paints = np.concatenate([mesh.triangle_materials for mesh in meshes])
+    faces[:, FACE_MATERIAL] = paints
 
-    power = np.array([_emitted_power(material) for material in scene.materials])
-    face_power = power[scene.triangle_materials] * areas
-    emitters = np.flatnonzero(face_power > 0)
-    faces[emitters, FACE_EMITTER_DENSITY] = (
-        power[scene.triangle_materials[emitters]] / face_power.sum()
-    )
+    instanced, instances = [], [np.empty((0, FIRST_FACE + 1))]
+    for copies, shape, middle, rows in zip(
+        scene.instanced, shapes[1:], centres[1:], spans[1:], strict=True
+    ):
+        matrices = copies.matrices.copy()
+        matrices[..., 3] += matrices[..., :3] @ middle - centre
+        instanced.append((shape, matrices))
+        instances.append(_pack_instances(matrices, faces[rows], rows.start))
+    bvh = Bvh(shapes[0], instanced)
 
     used = (t for m in scene.materials for t in (m.base_texture, m.emission_texture) if t)
     textures = list(dict.fromkeys(used))
     materials = np.array([_pack_material(material, textures) for material in scene.materials])
+    see_through = materials[:, ALPHA_MODE] + materials[:, TRANSMISSION] > 0
+    power = np.array([_emitted_power(material) for material in scene.materials])[paints]
+    traits = power > 0, materials[paints, DOUBLE_SIDED] > 0, ~see_through[paints]
+    shadowless = ~np.array([material.casts_shadow for material in scene.materials])[paints]
+    if scene.shadowless is not None:
+        shadowless[scene.shadowless] = True
 
-    def at_corners(values: np.ndarray | None, width: int) -> np.ndarray:
-        corners = np.empty(0) if values is None else values[scene.triangles]
-        return np.ascontiguousarray(corners, np.float32).reshape(-1, 3 * width)
+    def at_corners(arrays: list[np.ndarray | None], width: int, absent: float) -> np.ndarray:
+        if all(array is None for array in arrays):
+            return np.empty((0, 3 * width), np.float32)
+        table = np.full((len(faces), 3 * width), absent, np.float32)
+        for mesh, array, rows in zip(meshes, arrays, spans, strict=True):
+            if array is not None:
+                table[rows] = array[mesh.triangles].reshape(-1, 3 * width)
+        return table
 
+    glow_uvs = [
+        mesh.base_uvs if mesh.emission_uvs is None else mesh.emission_uvs for mesh in meshes
+    ]
+    placed = np.concatenate(instances)
     geometry = Geometry(
         bvh.handles,
         faces,
-        at_corners(scene.base_uvs, 2),
-        at_corners(scene.base_uvs if scene.emission_uvs is None else scene.emission_uvs, 2),
-        at_corners(scene.vertex_colours, 4),
+        placed,
+        at_corners([mesh.base_uvs for mesh in meshes], 2, 0.0),
+        at_corners(glow_uvs if materials[:, EMISSION_TEXTURE].max() >= 0 else [], 2, 0.0),
+        at_corners([mesh.vertex_colours for mesh in meshes], 4, 1.0),
         materials,
-        *_pack_textures(textures),
-        emitters,
-        _cdf(face_power[emitters]),
-        bool(materials[:, [ALPHA_MODE, TRANSMISSION]].any()),
-        float(faces[:, FACE_OFFSET].max()),
+        *pack_textures(textures),
+        *_pack_emitters(faces, power, areas, spans[0]),
+        *_pack_overlays(faces, traits, spans),
+        shadowless if shadowless.any() else shadowless[:0],
+        bool(see_through.any()),
+        float(max(faces[spans[0], FACE_OFFSET].max(), placed[:, OFFSET].max(initial=0))),
     )
     return geometry, bvh
+
+
+def _pack_instances(matrices: np.ndarray, faces: np.ndarray, first: int) -> np.ndarray:
+    linear, shift = matrices[..., :3], matrices[..., 3]
+    size = np.linalg.norm(linear, axis=(1, 2)) * np.abs(faces[:, :FACE_NORMAL]).max()
+    # A ray is rounded once in the world, and again in the instance's own space.
+    offset = 4 * RELATIVE_OFFSET * (np.abs(shift).sum(axis=1) + 2 * size)
+    normal = np.linalg.inv(linear).transpose(0, 2, 1)
+    columns = linear.reshape(-1, 9), shift, normal.reshape(-1, 9), offset, 0 * offset + first
+    return np.column_stack(columns)
+
+
+def _pack_emitters(
+    faces: np.ndarray, power: np.ndarray, areas: np.ndarray, own: slice
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The scene's own emitters are sampled as lights; instances wait for rays to meet them."""
+    faces[power > 0, FACE_EMITTER] = UNSAMPLED
+    rows = np.flatnonzero((power * areas)[own] > 0)[:_MOST_IN_A_FLOAT]
+    corners = faces[rows, :FACE_NORMAL].reshape(-1, 3, 3).astype(np.float64)
+    tree, order = build_light_tree(
+        corners.min(axis=1),
+        corners.max(axis=1),
+        (power * areas)[rows],
+        np.full(len(rows), np.inf),
+        leaf=max(2, len(rows) // _EMITTER_LEAVES),
+    )
+    rows = rows[order]
+    faces[rows, FACE_EMITTER] = np.arange(len(rows)) + 1
+    flux = (power * areas)[rows]
+    return rows, tree, _cdf(flux), power[rows] / max(flux.sum(), 1e-300)
+
+
+def _pack_overlays(
+    faces: np.ndarray, traits: tuple[np.ndarray, ...], spans: list[slice]
+) -> tuple[np.ndarray, np.ndarray]:
+    owners, rivals = [], []
+    for rows in spans:
+        corners = faces[rows, :FACE_NORMAL].reshape(-1, 3, 3)
+        normals = faces[rows, FACE_NORMAL:FACE_OFFSET]
+        sides, better = find_overlays(corners, normals, *(trait[rows] for trait in traits))
+        owners.append(2 * (sides[:, 0] + rows.start) + sides[:, 1])
+        rivals.append(better + rows.start)
+    lists = np.concatenate(owners)
+    overlaid, numbers = np.unique(lists // 2, return_inverse=True)
+    overlaid = overlaid[:_MOST_IN_A_FLOAT]
+    faces[overlaid, FACE_OVERLAY] = np.arange(len(overlaid)) + 1
+    starts = np.searchsorted(2 * numbers + lists % 2, np.arange(2 * len(overlaid) + 1))
+    return starts, np.concatenate(rivals)
 
 
 def pack_lights(lights: tuple[Light, ...], sky: np.ndarray | None, centre: np.ndarray) -> Lights:
     ordered = sorted(lights, key=lambda light: light.kind != "directional")
     punctual = np.array([_pack_light(light, centre) for light in ordered], float).reshape(-1, 12)
     directional_count = sum(light.kind == "directional" for light in lights)
+    lamps = punctual[directional_count:]
+    places, ranges = lamps[:, POSITION:DIRECTION], lamps[:, RANGE]
+    tree, order = build_light_tree(
+        places,
+        places,
+        lamps[:, :POSITION].max(axis=1),
+        np.where(ranges > 0, ranges, np.inf),
+        leaf=FEW_LAMPS if len(lamps) <= FEW_LAMPS else _LAMPS_A_LEAF,
+    )
+    lamps[:] = lamps[order]
 
     sky = np.array(np.zeros((1, 1, 3)) if sky is None else sky, np.float32, order="C")
     height, width = sky.shape[:2]
@@ -104,9 +213,8 @@ def pack_lights(lights: tuple[Light, ...], sky: np.ndarray | None, centre: np.nd
     row_power = brightness.sum(axis=1) * solid_angles
     # Scattered rays already sample an even sky perfectly; shadow rays would only cost time.
     density_scale = 1 / row_power.sum() if np.ptp(brightness) > 0 else 0.0
-    return Lights(
-        punctual, directional_count, sky, _cdf(row_power), _cdf(brightness), float(density_scale)
-    )
+    cdfs = _cdf(row_power), _cdf(brightness)
+    return Lights(punctual, directional_count, tree, sky, *cdfs, float(density_scale))
 
 
 def _cdf(weights: np.ndarray) -> np.ndarray:
@@ -160,10 +268,12 @@ def _pack_material(material: Material, textures: list[Texture]) -> list[float]:
         ("opaque", "mask", "blend").index(material.alpha_mode),
         material.alpha_cutoff,
         material.transmission,
+        material.diffuse_transmission,
+        *material.diffuse_transmission_colour,
     ]
 
 
-def _pack_textures(textures: list[Texture]) -> tuple[np.ndarray, np.ndarray]:
+def pack_textures(textures: list[Texture]) -> tuple[np.ndarray, np.ndarray]:
     rows, images, start = [], [np.empty((0, 4), np.uint8)], 0
     for texture in textures:
         height, width = texture.pixels.shape[:2]

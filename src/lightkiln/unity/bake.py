@@ -30,6 +30,11 @@ def bake_in_unity(
 ) -> Samples:
     """`exported` holds the scene's export in Unity's axes, and the sky to bake with."""
     project = UnityProject.holding(scene)
+    if exported.scene.left_out or exported.scene.shadowless is not None:
+        warn(
+            f"{scene}: Unity's baker keeps every mesh, and lets no lamp out of its housing, so its "
+            "light will differ from the reference's; bake.backend: embedded does both"
+        )
     with open_job(unity, project, "Bake") as job:
         points = plan_points(exported, settings)
         unlit = np.zeros((len(points), 12 if points.normals is None else 3), np.float32)

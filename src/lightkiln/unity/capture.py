@@ -9,6 +9,7 @@ import numpy as np
 
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.atomic import check_writable
+from lightkiln.formats.samples import Coverage
 from lightkiln.render.capture import capture
 from lightkiln.render.shots import Shot, plan_shots
 from lightkiln.render.weight_files import find_weight_files
@@ -32,6 +33,7 @@ def capture_in_unity(
     settings: CaptureSettings,
     folder: Path,
     references: Path | None = None,
+    coverage: Coverage | None = None,
 ) -> dict[str, Any]:
     """As `render.capture.capture`. `exported` holds the scene's export in Unity's axes."""
     check_writable(folder / "index.html")
@@ -61,7 +63,9 @@ def capture_in_unity(
             for shot in shots:
                 for name in files:
                     frames(shot, name)
-        return capture(exported, lighting, weight_paths, settings, folder, references, frames)
+        return capture(
+            exported, lighting, weight_paths, settings, folder, references, frames, coverage
+        )
 
 
 def _supersampling(shot: Shot) -> int:

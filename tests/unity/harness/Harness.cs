@@ -101,6 +101,13 @@ static class Harness
         SurfaceSampler.Sample(new Bvh(scene), scene.Cameras.Select(c => c.position).ToList(), int.Parse(a[2]), 1, _ => { }).Write(a[1]);
     }
 
+    static void Volume(string[] a)
+    {
+        var scene = SceneText.Read(a[0]);
+        var eyes = scene.Cameras.Select(c => c.position).ToList();
+        VolumeSampler.Sample(new Bvh(scene), eyes, int.Parse(a[2]), a[3] == "air", 1, _ => { }).Write(a[1]);
+    }
+
     static void Probes(string[] a)
     {
         var bvh = new Bvh(SceneText.Read(a[0]));

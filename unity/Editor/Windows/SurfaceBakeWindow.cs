@@ -8,6 +8,10 @@ namespace Lightkiln.Editor
     {
         [SerializeField] int samples = 2000000;
         [SerializeField] bool favourVisible = true;
+        [SerializeField] bool volume = true;
+
+        [MenuItem("Window/Lightkiln/Volume Bake")]
+        static void OpenForVolume() => GetWindow<SurfaceBakeWindow>("Volume Bake").volume = true;
 
         [MenuItem("Window/Lightkiln/Surface Bake")]
         static void Open() => GetWindow<SurfaceBakeWindow>("Surface Bake");
@@ -18,12 +22,13 @@ namespace Lightkiln.Editor
         {
             samples = Count("Samples", samples, 1, 100000000);
             favourVisible = EditorGUILayout.Toggle("Favour what cameras see", favourVisible);
+            volume = EditorGUILayout.Toggle("Volume (moving objects)", volume);
         }
 
         protected override BakeData Place(SceneData scene, Bvh bvh)
         {
             var viewpoints = scene.Cameras.Where(_ => favourVisible).Select(camera => camera.position).ToList();
-            return SurfaceSampler.Sample(bvh, viewpoints, samples, options.seed, EditorTask.Progress("Placing samples"));
+            return VolumeSampler.Sample(bvh, viewpoints, samples, volume, options.seed, EditorTask.Progress("Placing samples"));
         }
     }
 }

@@ -14,6 +14,8 @@ namespace Lightkiln
         public NetworkEncoding Encoding { get; }
         /// <summary>Twelve SH coefficients come out, rather than irradiance for a normal.</summary>
         public bool IsSH { get; }
+        /// <summary>False if it knows only the scene's own surfaces. A volume network ends in minus zero.</summary>
+        public bool LightsMovingObjects => IsSH || BitConverter.ToUInt16(_bytes, _bytes.Length - 2) == 0x8000;
         public int HiddenWidth { get; }
         public int HiddenLayers { get; }
         public Box Box { get; }
@@ -76,7 +78,7 @@ namespace Lightkiln
             return inputs;
         }
 
-        public override string ToString() => $"{Encoding}, {(IsSH ? "SH" : "surface")}, {HiddenWidth}x{HiddenLayers}";
+        public override string ToString() => $"{Encoding}, {(IsSH ? "SH" : LightsMovingObjects ? "volume" : "surface")}, {HiddenWidth}x{HiddenLayers}";
 
         const int HeaderBytes = 56;
         const int ShaderOutputs = 12;

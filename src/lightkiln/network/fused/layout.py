@@ -15,7 +15,7 @@ from lightkiln.formats.architecture import (
 from lightkiln.formats.weights import Layer
 from lightkiln.network.fused.grid_kernels import Grid
 from lightkiln.network.fused.mlp_kernels import PITCH, Plan
-from lightkiln.network.recipe import DARK, LARGEST_EXPONENT
+from lightkiln.network.recipe import DARK, LARGEST_EXPONENT, RELATIVE_ABOVE
 
 # Values in a cache line, and in the longest vector that the update takes.
 LINE = 16
@@ -50,8 +50,9 @@ class Layout:
         self.grids: list[Grid] = []
         self._add_grids()
         channels, width = CHANNELS[architecture.mode], architecture.encoding.width
+        dark = DARK if architecture.mode == "sh" else RELATIVE_ABOVE
         self.plan = Plan(
-            np.array(layers), width, bool(self.grids), channels, DARK, LARGEST_EXPONENT
+            np.array(layers), width, bool(self.grids), channels, dark, LARGEST_EXPONENT
         )
 
     def activations(self) -> np.ndarray:

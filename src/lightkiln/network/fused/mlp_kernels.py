@@ -204,6 +204,11 @@ def _loss(
             red, green = load(out, at, NATIVE), load(out, 4 * PITCH + at, NATIVE)
             level = at_least((red + green + load(out, 8 * PITCH + at, NATIVE)) * (1 / 3), 0)
             emphasis = share / (level + plan.dark)
+        else:
+            level = load(out, at, NATIVE) + load(out, PITCH + at, NATIVE)
+            level = (level + load(out, 2 * PITCH + at, NATIVE)) * (1 / 3)
+            level = _exp(at_most(level, plan.largest_exponent))
+            emphasis = share * (1 + plan.dark) / (level + plan.dark)
         for channel in range(plan.channels):
             target = load(targets, channel * targets.shape[1] + first + at, NATIVE)
             light = load(out, channel * PITCH + at, NATIVE)

@@ -19,8 +19,8 @@ GLB_SIGNATURE = b"glTF"
 
 # These change only the gloss or the motion of a scene, which a diffuse bake does not see.
 _HARMLESS_MATERIALS = (
-    *("anisotropy", "clearcoat", "diffuse_transmission", "dispersion", "ior", "iridescence"),
-    *("sheen", "specular", "unlit", "variants", "volume"),
+    *("anisotropy", "clearcoat", "dispersion", "ior", "iridescence"),
+    *("sheen", "specular", "variants", "volume"),
 )
 _KNOWN_EXTENSIONS = {
     *MESHOPT_EXTENSIONS,
@@ -28,6 +28,7 @@ _KNOWN_EXTENSIONS = {
     *("KHR_lights_punctual", "KHR_node_visibility", "KHR_animation_pointer", "KHR_xmp_json_ld"),
     *("KHR_texture_transform", "KHR_texture_basisu", "EXT_texture_webp", "MSFT_texture_dds"),
     *("KHR_materials_emissive_strength", "KHR_materials_transmission"),
+    *("KHR_materials_diffuse_transmission", "KHR_materials_unlit"),
     *(f"KHR_materials_{name}" for name in ("pbrSpecularGlossiness", *_HARMLESS_MATERIALS)),
 }
 
@@ -79,6 +80,11 @@ class Document:
         # Not every exporter escapes a percent sign.
         names = [*spellings(unquote_to_bytes(uri.encode(errors="replace"))), uri]
         return require_file(self.path, names, what) if needed else find_file(self.path, names)
+
+    def lacks(self, image: Entry) -> bool:
+        """Whether the image is in a file of its own, which is not there."""
+        embedded = image.text("uri", "data:")[:5].lower() == "data:"
+        return not embedded and not self.file_of(image, "texture", needed=False)
 
     def _slice(self, view: Entry) -> memoryview:
         buffer = self._buffer(view.integer("buffer"))

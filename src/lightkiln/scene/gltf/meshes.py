@@ -2,11 +2,9 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from lightkiln.scene.assemble import Part
 from lightkiln.scene.gltf.accessors import read_floats, read_indices
 from lightkiln.scene.gltf.compression import decode_draco
 from lightkiln.scene.gltf.document import Document
@@ -17,6 +15,8 @@ from lightkiln.scene.gltf.materials import (
     transform_uvs,
     uv_attribute,
 )
+from lightkiln.scene.meshes import Part
+from lightkiln.scene.model import NO_MATERIAL, Material
 
 _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 
@@ -56,32 +56,17 @@ def read_primitive(
         return None if stored is None else transform_uvs(slot, stored)
 
     material = material_entry(document, primitive)
-    base, glow, _ = texture_slots(material)
+    base, glow, *_ = texture_slots(material)
     colours = attributes.read("COLOR_0", "VEC3", "VEC4")
     if colours is not None and colours.shape[1] == 3:
         colours = np.pad(colours, ((0, 0), (0, 1)), constant_values=1)
-    return Part(vertices, triangles, materials.read(material), uvs(base), uvs(glow), colours)
-
-
-def placed(part: Part, matrices: np.ndarray) -> Part:
-    """A copy of `part` for each matrix. A mirrored copy keeps its front outward."""
-    linear, count = matrices[:, :3, :3], len(matrices)
-    vertices = part.vertices @ linear.transpose(0, 2, 1) + matrices[:, None, :3, 3]
-    triangles = part.triangles + len(part.vertices) * np.arange(count)[:, None, None]
-    mirrored = np.linalg.det(linear) < 0
-    triangles[mirrored] = triangles[mirrored][..., (0, 2, 1)]
-
-    def copied(values: np.ndarray | None) -> np.ndarray | None:
-        return None if values is None else np.tile(values, (count, 1))
-
-    return replace(
-        part,
-        vertices=vertices.reshape(-1, 3),
-        triangles=triangles.reshape(-1, 3),
-        base_uvs=copied(part.base_uvs),
-        emission_uvs=copied(part.emission_uvs),
-        colours=copied(part.colours),
-    )
+    paint = NO_MATERIAL if colours is None else Material("default")
+    if "material" in primitive:
+        paint = materials.read(material)
+    # A skin would have to turn them, and is seldom part of a level.
+    normals = attributes.read("NORMAL", "VEC3") if joints is None else None
+    bumps = uvs(material.child("normalTexture")) if paint.normal_map else None
+    return Part(vertices, triangles, paint, uvs(base), uvs(glow), colours, normals, bumps)
 
 
 class _Attributes:

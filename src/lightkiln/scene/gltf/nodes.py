@@ -14,6 +14,7 @@ from lightkiln.scene.gltf.entry import Entry
 from lightkiln.scene.limits import MAX_NODES, check_limit
 from lightkiln.scene.model import Camera, Light
 
+_PARENTS_NAMED = 32
 _IDENTITY = np.eye(4).ravel().tolist()
 _STILL = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
 
@@ -39,6 +40,15 @@ def walk(document: Document, roots: list[int]) -> Iterator[Visit]:
         visible = visible and node.extension("KHR_node_visibility").flag("visible", True)
         yield Visit(number, node, parent, visible)
         pending += [(child, number, visible) for child in reversed(node.integers("children"))]
+
+
+def ancestry(visits: list[Visit]) -> dict[int, tuple[str, ...]]:
+    """For each node, its name and those of its nearest parents."""
+    names: dict[int, tuple[str, ...]] = {}
+    for number, node, parent, _ in visits:
+        above = () if parent is None else names[parent]
+        names[number] = (node.name, *above[:_PARENTS_NAMED]) if node.name else above
+    return names
 
 
 def scene_roots(document: Document) -> list[int]:

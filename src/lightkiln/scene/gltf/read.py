@@ -1,27 +1,26 @@
 """A glTF file as a scene."""
 
-from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
-from lightkiln.progress import warn
-from lightkiln.scene.assemble import Part, assemble
+from lightkiln.progress import note, warn
 from lightkiln.scene.gltf import nodes
 from lightkiln.scene.gltf.accessors import read_floats
 from lightkiln.scene.gltf.compression import MESHOPT_EXTENSIONS
 from lightkiln.scene.gltf.document import Document
 from lightkiln.scene.gltf.entry import Entry
 from lightkiln.scene.gltf.materials import MaterialReader, image_of, texture_slots
-from lightkiln.scene.gltf.meshes import material_entry, placed, read_primitive, surfaces_of
-from lightkiln.scene.limits import MAX_TRIANGLES, MAX_VERTICES, check_limit
-from lightkiln.scene.model import Scene
+from lightkiln.scene.gltf.meshes import material_entry, read_primitive, surfaces_of
+from lightkiln.scene.meshes import Contents, Mesh, Part
+from lightkiln.scene.model import NO_MATERIAL
 
 # Optional by the file's account, but the bake is darker without them.
 _UNREAD_LIGHTS = ("EXT_lights_image_based", "EXT_lights_ies", "EXT_lights_area", "KHR_lights_area")
 
 
-def read_gltf(path: Path) -> Scene:
+def read_gltf(path: Path) -> Contents:
     document = Document(path)
     visits = list(nodes.walk(document, nodes.scene_roots(document)))
     worlds = nodes.world_matrices(visits)
@@ -29,61 +28,73 @@ def read_gltf(path: Path) -> Scene:
     lights = [light for pair in shown if (light := nodes.light_of(document, *pair))]
     # Hiding a node hides what it draws, not the view from it.
     cameras = [c for v in visits if (c := nodes.camera_of(document, v.node, worlds[v.number]))]
-    scene = assemble(path, _parts(document, shown), lights, cameras)
-    _warn_of_omissions(document)
-    return scene
+    meshes = _meshes(document, visits, worlds)
+    if any(part.material is NO_MATERIAL for mesh in meshes for part in mesh.parts):
+        note(f"{path}: faces with no material are light grey, and reflect 80% of the light")
+    _warn_of_omissions(document, _images_read(document, visits))
+    generator = str(document.root.child("asset").fields.get("generator", ""))
+    return Contents(meshes, tuple(lights), tuple(cameras), generator)
 
 
-def gltf_files(path: Path) -> list[Path]:
+def gltf_files(path: Path) -> tuple[list[Path], bool]:
+    """The files that are there, and whether every texture that a bake reads is among them."""
     document = Document(path)
     visits = nodes.walk(document, nodes.scene_roots(document))
-    meshes = {v.node.integer("mesh") for v in visits if v.visible and "mesh" in v.node}
-    needed = {
-        image_of(document, slot).place
-        for mesh in meshes
-        for primitive in surfaces_of(document.root.item("meshes", mesh))
-        for slot in texture_slots(material_entry(document, primitive))
-        if slot
-    }
+    needed = _images_read(document, visits)
     files = [
         document.file_of(
             buffer, "buffer", needed=not any(map(buffer.extension, MESHOPT_EXTENSIONS))
         )
         for buffer in document.root.children("buffers")
     ]
-    for image in document.root.children("images"):
-        files.append(document.file_of(image, "texture", needed=image.place in needed))
-    return [file for file in files if file]
+    images = document.root.children("images")
+    files += [document.file_of(image, "texture", needed=False) for image in images]
+    whole = not any(document.lacks(image) for image in images if image.place in needed)
+    return [file for file in files if file], whole
 
 
-def _parts(document: Document, shown: list[tuple[Entry, np.ndarray]]) -> list[Part]:
+def _images_read(document: Document, visits: Iterable[nodes.Visit]) -> set[str]:
+    meshes = {v.node.integer("mesh") for v in visits if v.visible and "mesh" in v.node}
+    return {
+        image_of(document, slot).place
+        for mesh in meshes
+        for primitive in surfaces_of(document.root.item("meshes", mesh))
+        for slot in texture_slots(material_entry(document, primitive))
+        if slot
+    }
+
+
+def _meshes(
+    document: Document, visits: list[nodes.Visit], worlds: dict[int, np.ndarray]
+) -> list[Mesh]:
     """Each mesh is decoded once for each pose that it takes, however many copies there are."""
-    copies = defaultdict(list)
-    for node, world in shown:
-        if "mesh" in node:
-            mesh = document.follow(node, "mesh", "meshes")
-            posed = node if "weights" in node else mesh
-            weights = tuple(posed.numbers("weights", posed.items("weights")))
-            skin = node.integer("skin") if "skin" in node and _has_joints(mesh) else None
-            # The joints alone place a skinned mesh.
-            matrices = nodes.instance_matrices(document, node)
-            key = (node.integer("mesh"), weights, skin)
-            copies[key].append(world @ matrices if skin is None else matrices)
+    drawn = [visit for visit in visits if visit.visible and "mesh" in visit.node]
+    skins = _joint_matrices(document, {s for v in drawn if (s := _skin(document, v.node)) >= 0})
+    materials, names = MaterialReader(document), nodes.ancestry(visits)
+    shapes: dict[object, tuple[Part, ...]] = {}
+    meshes = []
+    for number, node, _, _ in drawn:
+        mesh, skin = document.follow(node, "mesh", "meshes"), _skin(document, node)
+        posed = node if "weights" in node else mesh
+        weights = tuple(posed.numbers("weights", posed.items("weights")))
+        if (key := (mesh.place, weights, skin)) not in shapes:
+            parts = (
+                read_primitive(document, primitive, materials, weights, skins.get(skin))
+                for primitive in surfaces_of(mesh)
+            )
+            shapes[key] = tuple(part.compacted() for part in parts if len(part.triangles))
+        matrices = nodes.instance_matrices(document, node)
+        # The joints alone place a skinned mesh.
+        matrices = worlds[number] @ matrices if skin < 0 else matrices
+        own = filter(None, (node.name, mesh.name))
+        meshes.append(Mesh(tuple(dict.fromkeys((*own, *names[number]))), shapes[key], matrices))
+    return meshes
 
-    skins = _joint_matrices(document, {skin for _, _, skin in copies if skin is not None})
-    materials, pending = MaterialReader(document), []
-    triangle_count = vertex_count = 0
-    for (number, weights, skin), places in copies.items():
-        matrices, joints = np.concatenate(places), None if skin is None else skins[skin]
-        for primitive in surfaces_of(document.root.item("meshes", number)):
-            part = read_primitive(document, primitive, materials, weights, joints)
-            part = part.compacted()
-            triangle_count += len(part.triangles) * len(matrices)
-            vertex_count += len(part.vertices) * len(matrices)
-            check_limit(document.path, triangle_count, MAX_TRIANGLES, "triangles or more")
-            check_limit(document.path, vertex_count, MAX_VERTICES, "vertices or more")
-            pending.append((part, matrices))
-    return [placed(part, matrices) for part, matrices in pending]
+
+def _skin(document: Document, node: Entry) -> int:
+    """-1 for a node whose mesh no joints move."""
+    skinned = "skin" in node and _has_joints(document.follow(node, "mesh", "meshes"))
+    return node.integer("skin") if skinned else -1
 
 
 def _has_joints(mesh: Entry) -> bool:
@@ -110,7 +121,7 @@ def _joint_matrices(document: Document, skins: set[int]) -> dict[int, np.ndarray
     return matrices
 
 
-def _warn_of_omissions(document: Document) -> None:
+def _warn_of_omissions(document: Document, images_read: set[str]) -> None:
     root, path = document.root, document.path
     if (count := len(root.items("scenes"))) > 1:
         scene = root.item("scenes", root.integer("scene", 0))
@@ -119,6 +130,5 @@ def _warn_of_omissions(document: Document) -> None:
         if name in root.items("extensionsUsed"):
             warn(f"{path}: the light of {name} is left out")
     for image in root.children("images"):
-        uri = image.text("uri", "data:")
-        if uri[:5].lower() != "data:" and not document.file_of(image, "texture", needed=False):
-            warn(f"{path}: the texture {uri} is missing, but a bake does not use it")
+        if image.place not in images_read and document.lacks(image):
+            warn(f"{path}: the texture {image.text('uri')} is missing, but a bake does not use it")

@@ -12,6 +12,7 @@ from lightkiln.scene.references import find_file, folded, require_file
 
 # What exporters write after `usemtl` for faces that have no material.
 _NO_MATERIAL = {"", "(null)", "null", "none", "default", "_default_", "initialshadinggroup"}
+_NO_FILE = (b"", b".", b'""')
 _OTHER_MAPS = (b"bump", b"disp", b"decal", b"refl", b"norm")
 _NUMBER = rb"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,2})?"
 _OPTION = re.compile(
@@ -76,21 +77,24 @@ class Definition:
     def map_keys(self) -> list[bytes]:
         return [key for key in self.statements if key.startswith(b"map_") or key in _OTHER_MAPS]
 
-    def texture(self, key: bytes, *, needed: bool = True) -> TextureMap | None:
-        """None if there is no such statement, or its file is missing and not needed."""
+    def lost_texture(self, key: bytes) -> str | None:
+        """The name in a statement whose file is not there."""
+        name = _OPTION.sub(b"", self.statements.get(key, (b"", 0))[0] + b" ").strip()
+        return None if name in _NO_FILE or self.texture(key) else _readings(name)[0]
+
+    def texture(self, key: bytes) -> TextureMap | None:
+        """None if there is no such statement, or its file is missing."""
         text, options = self.statements.get(key, (b"", 0))[0], []
         while option := _OPTION.match(text):
             options.append(option)
             text = text[option.end() :]
-        if text in (b"", b".", b'""'):
+        if text in _NO_FILE:
             return None
         file = find_file(self.path, _readings(text))
         # Some exporters put options after the name.
         if not file and (bare := _OPTION.sub(b"", text + b" ").strip()):
             options += _OPTION.finditer(text + b" ")
             file = find_file(self.path, _readings(bare))
-        if needed:
-            file = file or require_file(self.path, _readings(text), "texture")
         words = {decode(o[1] or o[3]).lower(): (o[2] or o[4]).split() for o in options}
         return TextureMap(file, words) if file else None
 

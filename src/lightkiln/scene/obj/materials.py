@@ -9,11 +9,11 @@ from lightkiln.formats.text import decode
 from lightkiln.maths.box import vector
 from lightkiln.progress import warn
 from lightkiln.scene.limits import MAX_TEXELS, check_limit
-from lightkiln.scene.model import Material, Texture, Wrap
+from lightkiln.scene.lost_textures import without_textures
+from lightkiln.scene.model import DEFAULT_GREY, Material, NormalMap, Texture, Wrap
 from lightkiln.scene.obj.library import Definition, TextureMap
 
 BAKED_MAPS = (b"map_kd", b"map_d", b"map_ke")
-DEFAULT_GREY = (0.8, 0.8, 0.8)
 
 _REFRACTING, _TRANSPARENT = (6, 7), (4, 6, 7, 9)
 _SHARE_OF_HARD_TEXELS_IN_A_MASK = 0.75
@@ -24,6 +24,11 @@ class MappedMaterial:
     material: Material
     base_map: TextureMap | None = None
     emission_map: TextureMap | None = None
+    normal_map: TextureMap | None = None
+
+    @property
+    def is_textured(self) -> bool:
+        return bool(self.base_map or self.emission_map or self.normal_map)
 
 
 def mapped_uvs(texture: TextureMap | None, uvs: np.ndarray | None) -> np.ndarray | None:
@@ -40,11 +45,13 @@ class MaterialReader:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._textures: dict[str, Texture] = {}
+        self._normal_maps: dict[Path, NormalMap] = {}
         self._texels = 0
 
     def read(self, definition: Definition) -> MappedMaterial:
         colour_map, alpha_map, glow_map = map(definition.texture, BAKED_MAPS)
-        colour = _factor(definition.colour(b"kd"), colour_map) or DEFAULT_GREY
+        lost = [definition.lost_texture(key) for key in BAKED_MAPS]
+        colour = _factor(definition.colour(b"kd"), colour_map or lost[0]) or DEFAULT_GREY
         if max(colour) > 2:
             raise definition.error(b"kd", "is not a colour from 0 to 1")
         material = Material(
@@ -58,12 +65,18 @@ class MaterialReader:
         if colour_map and alpha_map and _placement(colour_map) != _placement(alpha_map):
             warn(f"{definition.label}: map_d is laid with the scale and offset of map_Kd")
         for key in definition.map_keys():
-            name = decode(definition.statements[key][0])
-            if name and key not in BAKED_MAPS and not definition.texture(key, needed=False):
+            if key not in BAKED_MAPS and (name := definition.lost_texture(key)):
                 warn(
                     f"{definition.path}: the texture {name} is missing, but a bake does not use it"
                 )
-        return MappedMaterial(material, colour_map or alpha_map, glow_map)
+        if names := list(filter(None, lost)):
+            material = without_textures(material, names, bool(lost[0]), bool(lost[2]))
+        if bumps := _normal_map(definition):
+            if bumps.file not in self._normal_maps:
+                self._normal_maps[bumps.file] = NormalMap(bumps.file.read_bytes(), str(bumps.file))
+            image, strength = self._normal_maps[bumps.file], bumps.numbers("bm", (1, 1))[0]
+            material = replace(material, normal_map=image, normal_scale=strength)
+        return MappedMaterial(material, colour_map or alpha_map, glow_map, bumps)
 
     def _texture(self, colour: TextureMap | None, alpha: TextureMap | None) -> Texture | None:
         if (leading := colour or alpha) is None:
@@ -85,7 +98,11 @@ class MaterialReader:
         return self._textures[key]
 
 
-def _factor(colour: list[float] | None, texture: TextureMap | None) -> list[float] | None:
+def _normal_map(definition: Definition) -> TextureMap | None:
+    return next(filter(None, map(definition.texture, (b"norm", b"map_bump", b"bump"))), None)
+
+
+def _factor(colour: list[float] | None, texture: TextureMap | str | None) -> list[float] | None:
     """Maya and 3ds Max write black beside a texture that replaces the colour."""
     return [1.0, 1.0, 1.0] if texture and not any(colour or ()) else colour
 

@@ -1,21 +1,22 @@
 """An OBJ file as a scene."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
+from lightkiln.errors import LightkilnError
 from lightkiln.formats.text import decode, read_narrow
 from lightkiln.maths.colour import srgb_to_linear
 from lightkiln.progress import warn
-from lightkiln.scene.assemble import Part, assemble
 from lightkiln.scene.limits import MAX_COORDINATE, MAX_POLYGON_CORNERS, MAX_TRIANGLES, check_limit
-from lightkiln.scene.model import Material, Scene
+from lightkiln.scene.meshes import ONE_COPY, Contents, Mesh, Part
+from lightkiln.scene.model import NO_MATERIAL, Material
 from lightkiln.scene.obj.library import Library, is_placeholder
 from lightkiln.scene.obj.materials import (
     BAKED_MAPS,
-    DEFAULT_GREY,
     MappedMaterial,
     MaterialReader,
     mapped_uvs,
@@ -28,6 +29,9 @@ from lightkiln.scene.obj.statements import (
     parse_floats,
     sort_statements,
 )
+
+_Indexed = tuple[np.ndarray, np.ndarray]
+"""A table, and the row of it that each corner uses."""
 
 _MATERIAL_LINE = re.compile(rb"\n[ \t]*(mtllib|usemtl)(?![^ \t\n])([^\n]*)", re.I)
 _UNDERSTOOD = {
@@ -45,12 +49,12 @@ _UNDERSTOOD = {
 }
 
 
-def read_obj(path: Path) -> Scene:
+def read_obj(path: Path) -> Contents:
     found = sort_statements(join_continuations(read_narrow(path)))
     faces, uses = found[b"f"], found[b"usemtl"]
     library = Library(path, found[b"mtllib"].rows, bool(uses.rows))
     positions, colours = _vertices(path, found[b"v"])
-    corners, corner_uvs, counts = parse_corners(path, faces)
+    corners, corner_uvs, corner_normals, counts = parse_corners(path, faces)
     check_limit(path, int(counts.max(initial=0)), MAX_POLYGON_CORNERS, "corners in one face")
     check_limit(path, int(np.maximum(counts - 2, 0).sum()), MAX_TRIANGLES, "triangles")
     owners = np.repeat(np.arange(len(counts)), counts)
@@ -58,47 +62,67 @@ def read_obj(path: Path) -> Scene:
     if (wild := ~(np.abs(positions) <= MAX_COORDINATE).all(axis=1)[corners]).any():
         cause = f"is NaN, infinite or beyond ±{MAX_COORDINATE:g}"
         raise found[b"v"].error(path, corners[wild][0], cause)
+    normals = _normals(path, found[b"vn"], faces, owners, corner_normals)
     triangles, polygons = triangulate(positions, corners, counts)
 
     # Faces before the first `usemtl` have no material.
     names = [b"", *(row.strip() for row in uses.rows)]
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
     chosen = np.array([numbers[name] for name in names])[np.searchsorted(uses.lines, faces.lines)]
-    order = np.argsort(chosen[polygons], kind="stable")
-    ends = np.cumsum(np.bincount(chosen[polygons], minlength=len(numbers)))
     materials = _materials(path, library, list(numbers), colours is not None)
     uvs = np.zeros((0, 2))
-    if any(mapped.base_map or mapped.emission_map for mapped in materials):
+    if any(mapped.is_textured for mapped in materials):
         uvs = _texture_coordinates(path, found[b"vt"])
 
-    parts = []
-    for mapped, group in zip(materials, np.split(triangles[order], ends[:-1]), strict=True):
-        textured = bool(len(uvs) and (mapped.base_map or mapped.emission_map))
+    objects, object_of = _objects(found, faces)
+    keys = (object_of * len(numbers) + chosen)[polygons]
+    order = np.argsort(keys, kind="stable")
+    distinct, starts = np.unique(keys[order], return_index=True)
+    parts: dict[int, list[Part]] = defaultdict(list)
+    for key, group in zip(distinct.tolist(), np.split(triangles[order], starts[1:]), strict=False):
+        mapped, own = materials[key % len(numbers)], parts[key // len(numbers)]
+        textured = bool(len(uvs) and mapped.is_textured)
         unwrapped = (corner_uvs[group] != 0).all(axis=1) & textured
         if len(plain := group[~unwrapped]):
-            parts.append(_part(mapped, positions, colours, corners[plain]))
+            own.append(_part(mapped, positions, colours, corners[plain], _rows(normals, plain)))
         if len(rest := group[unwrapped]):
             at = _resolve(path, faces, owners[rest], corner_uvs[rest], found[b"vt"], "vt")
-            parts.append(_part(mapped, positions, colours, corners[rest], (uvs, at)))
-    scene = assemble(path, parts)
+            shape = corners[rest], _rows(normals, rest), (uvs, at)
+            own.append(_part(mapped, positions, colours, *shape))
     _warn_of_unread(path, found)
-    return scene
+    return Contents([Mesh(objects[index], tuple(own), ONE_COPY) for index, own in parts.items()])
 
 
-def obj_files(path: Path) -> list[Path]:
+def _objects(
+    found: Mapping[bytes, Statements], faces: Statements
+) -> tuple[list[tuple[str, ...]], np.ndarray]:
+    """The names of each pairing of a group with an object, and the pairing of each face."""
+    marks = sorted(
+        (line, key, decode(row).strip())
+        for key in (b"o", b"g")
+        for line, row in zip(found[key].lines, found[key].rows, strict=True)
+    )
+    numbers: dict[tuple[str, ...], int] = {(): 0}
+    current, owner = [0], ""
+    for _, key, name in marks:
+        owner = name if key == b"o" else owner
+        names = tuple(dict.fromkeys(filter(None, (name, owner))))
+        current.append(numbers.setdefault(names, len(numbers)))
+    return list(numbers), np.array(current)[np.searchsorted([m[0] for m in marks], faces.lines)]
+
+
+def obj_files(path: Path) -> tuple[list[Path], bool]:
+    """The files that are there, and whether every texture that a bake reads is among them."""
     lines = _MATERIAL_LINE.findall(b"\n" + join_continuations(read_narrow(path)))
     mtllibs, names = (
         [text.strip() for key, text in lines if key.lower() == wanted]
         for wanted in (b"mtllib", b"usemtl")
     )
     library = Library(path, mtllibs, bool(names))
-    used = {id(item) for name in dict.fromkeys(names) for item in library.find(name)[:1]}
-    textures = (
-        definition.texture(key, needed=key in BAKED_MAPS and id(definition) in used)
-        for definition in library.definitions
-        for key in definition.map_keys()
-    )
-    return [*library.files, *(texture.file for texture in textures if texture)]
+    used = [item for name in dict.fromkeys(names) for item in library.find(name)[:1]]
+    textures = (item.texture(key) for item in library.definitions for key in item.map_keys())
+    whole = not any(item.lost_texture(key) for item in used for key in BAKED_MAPS)
+    return [*library.files, *(texture.file for texture in textures if texture)], whole
 
 
 def _vertices(path: Path, statements: Statements) -> tuple[np.ndarray, np.ndarray | None]:
@@ -121,6 +145,28 @@ def _texture_coordinates(path: Path, statements: Statements) -> np.ndarray:
         raise statements.error(path, int(odd.argmax()), "must be u v")
     starts = np.cumsum(counts) - counts
     return np.stack([values[starts], np.where(counts > 1, values[starts + (counts > 1)], 0)], 1)
+
+
+def _normals(
+    path: Path, statements: Statements, faces: Statements, owners: np.ndarray, written: np.ndarray
+) -> _Indexed | None:
+    """Only pictures use them, so faults in them do not stop a bake."""
+    if not (statements.rows and (given := written != 0).any()):
+        return None
+    try:
+        values, counts = parse_floats(path, statements)
+        if (counts != 3).any():
+            raise statements.error(path, int((counts != 3).argmax()), "must be x y z")
+        at = np.full(len(written), len(counts))
+        at[given] = _resolve(path, faces, owners[given], written[given], statements, "vn")
+    except LightkilnError as error:
+        warn(f"{error}; pictures use the faces' own normals")
+        return None
+    return np.vstack([values.reshape(-1, 3), np.zeros(3)]), at
+
+
+def _rows(indexed: _Indexed | None, rows: np.ndarray) -> _Indexed | None:
+    return indexed and (indexed[0], indexed[1][rows])
 
 
 def _resolve(
@@ -147,12 +193,18 @@ def _part(
     positions: np.ndarray,
     colours: np.ndarray | None,
     corners: np.ndarray,
-    unwrapping: tuple[np.ndarray, np.ndarray] | None = None,
+    normals: _Indexed | None,
+    unwrapping: _Indexed | None = None,
 ) -> Part:
-    """One vertex for each pairing of a position with a texture coordinate."""
-    table, at = unwrapping or (np.zeros((1, 2)), 0)
-    pairs, triangles = np.unique(corners * len(table) + at, return_inverse=True)
-    vertices, uvs = pairs // len(table), table[pairs % len(table)] if unwrapping else None
+    """One vertex for each pairing of a position with a texture coordinate and a normal."""
+    keys = corners.ravel()
+    for table, at in filter(None, (unwrapping, normals)):
+        keys = np.unique(keys * len(table) + at.ravel(), return_inverse=True)[1]
+    _, firsts, triangles = np.unique(keys, return_index=True, return_inverse=True)
+    vertices = corners.ravel()[firsts]
+    uvs, turned = (
+        None if each is None else each[0][each[1].ravel()[firsts]] for each in (unwrapping, normals)
+    )
     return Part(
         positions[vertices],
         triangles.reshape(-1, 3),
@@ -160,6 +212,8 @@ def _part(
         mapped_uvs(mapped.base_map, uvs),
         mapped_uvs(mapped.emission_map, uvs),
         None if colours is None else colours[vertices],
+        turned,
+        mapped_uvs(mapped.normal_map, uvs),
     )
 
 
@@ -167,7 +221,7 @@ def _materials(
     path: Path, library: Library, names: list[bytes], painted: bool
 ) -> list[MappedMaterial]:
     reader, materials = MaterialReader(path), []
-    plain = MappedMaterial(Material("default", (1.0, 1.0, 1.0) if painted else DEFAULT_GREY))
+    plain = MappedMaterial(Material("default") if painted else NO_MATERIAL)
     for name in names:
         definitions = library.find(name)
         wordings = {

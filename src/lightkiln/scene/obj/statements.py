@@ -82,9 +82,9 @@ def parse_floats(path: Path, statements: Statements) -> tuple[np.ndarray, np.nda
     return np.concatenate(values), np.concatenate(counts)
 
 
-def parse_corners(path: Path, faces: Statements) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each corner's vertex and texture index as written (0 for none), and each face's count."""
-    vertices, uvs, counts = ([np.empty(0, np.int64)] for _ in range(3))
+def parse_corners(path: Path, faces: Statements) -> tuple[np.ndarray, ...]:
+    """Each corner's vertex, texture and normal index as written (0 for none); each face's count."""
+    vertices, uvs, normals, counts = ([np.empty(0, np.int64)] for _ in range(4))
     for first in range(0, len(faces.rows), _ROWS_PER_BATCH):
         text = _batch(faces, first).replace(b"\t", b" ").replace(b"//", b"/0/")
         text = text.replace(b"/ ", b" ").replace(b"/\n", b"\n")
@@ -96,8 +96,10 @@ def parse_corners(path: Path, faces: Statements) -> tuple[np.ndarray, np.ndarray
         at, has_uv = np.arange(len(starts)) + slashes_before[:-1], np.diff(slashes_before) > 0
         vertices.append(numbers[at])
         uvs.append(np.where(has_uv, numbers[at + has_uv], 0))
+        has_normal = np.diff(slashes_before) > 1
+        normals.append(np.where(has_normal, numbers[at + 2 * has_normal], 0))
         counts.append(per_face)
-    return np.concatenate(vertices), np.concatenate(uvs), np.concatenate(counts)
+    return tuple(map(np.concatenate, (vertices, uvs, normals, counts)))
 
 
 def _batch(statements: Statements, first: int) -> bytes:
