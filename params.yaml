@@ -22,7 +22,8 @@ bake:
   data_matches_scene: false # true still scores and pictures that data in the scene above
   mode: volume              # or surface (static walls only), or sh
   samples: 600000
-  spp: 64
+  spp: 32
+  estimator: cached         # or paths, which traces each to its end
   sampling: visible         # or area (surface); grid or random (sh)
   viewpoints: []            # [[x, y, z], ...] that players see from, beside those that are found
   volumes: []               # [[x0, y0, z0, x1, y1, z1], ...] that players move in
@@ -58,7 +59,7 @@ train:
   n_frequencies: 10
   include_identity: false
 
-  steps: 5000
+  steps: 3000
   batch_size: 65536
   lr_encoding: 0.01
   lr_network: 0.001
@@ -66,8 +67,8 @@ train:
   seed: 0
 
 reference:
-  points: 1024
-  spp: 8192
+  points: 1536              # a third each on faces, with tilted normals, and in the air
+  spp: 4096
   seed: 0
 
 baseline:
@@ -78,7 +79,7 @@ capture:
   cameras: []               # names; empty is all
   width: 960
   exposure: null            # in stops; null meters each view
-  reference_spp: 12
+  reference_spp: 4
   spheres: 0                # test spheres in each view, lit as moving objects would be
   debug: []                 # depth, raw, hidden, unclamped, position
   also: []                  # further weight files or folders

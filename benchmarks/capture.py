@@ -28,8 +28,13 @@ from lightkiln.trace.tracer import Tracer
 SCENE = Path(__file__).resolve().parents[1] / "scenes" / "atrium.glb"
 LIGHTING = LightingSettings(sky=(0.6, 0.8, 1.2))
 DEFAULTS = CaptureSettings()
-CROP = (80, 56)
+CROP = (128, 96)
 CONVERGED_SPP = 768
+CLEANING: dict[str, dict[str, object]] = {
+    "none": {"reference_blur": 0},
+    "blur": {"denoiser": "blur"},
+    "oidn": {},
+}
 
 
 def main() -> None:
@@ -65,20 +70,19 @@ def reference(tracer: Tracer, camera: Camera) -> None:
     view = trace_view(tracer, replace(camera, vertical_fov=fov), *CROP, DEFAULTS.antialias)
     exposure = meter(tracer, camera, LIGHTING.bounces)
 
-    def pictures(spp: int, blur: int) -> list[np.ndarray]:
-        settings = CaptureSettings(reference_spp=spp, reference_blur=blur)
+    def pictures(spp: int, denoiser: str) -> list[np.ndarray]:
+        settings = CaptureSettings.parse({"reference_spp": spp} | CLEANING[denoiser])
         halves = trace_reference(tracer, view, LIGHTING, settings)
         return [tonemap(view.compose(part), exposure) for part in (halves.mean(axis=0), halves[0])]
 
-    converged = pictures(CONVERGED_SPP, 0)[0]
-    print("| Paths | Blur | True FLIP | Reported FLIP | True PSNR | Reported PSNR |")
+    converged = pictures(CONVERGED_SPP, "none")[0]
+    print("| Paths | Denoiser | True FLIP | Reported FLIP | True PSNR | Reported PSNR |")
     print("|---|---|---|---|---|---|")
-    default = DEFAULTS.reference_spp, DEFAULTS.reference_blur
-    for spp, blur in [(default[0], 0), default, (64, 0), (64, 2)]:
-        picture, half = pictures(spp, blur)
+    for spp, denoiser in [(4, "oidn"), *((12, name) for name in CLEANING), (64, "none")]:
+        picture, half = pictures(spp, denoiser)
         true, reported = compare(converged, picture), compare(picture, half)
         flips = f"{true.flip:.3f} | {reported.flip:.3f}"
-        print(f"| {spp} | {blur} | {flips} | {true.psnr:.1f} | {reported.psnr:.1f} |")
+        print(f"| {spp} | {denoiser} | {flips} | {true.psnr:.1f} | {reported.psnr:.1f} |")
 
 
 def best_times(*sides: Callable[[], object]) -> list[float]:

@@ -96,7 +96,7 @@ def _with_added_places(tracer: Tracer, settings: RegionSettings, box: Box) -> Bo
     cameras = np.array([camera.position for camera in tracer.scene.cameras]).reshape(-1, 3)
     near = box.grown(0.5 * box.diagonal).contains(cameras)
     given = (np.reshape(places, (-1, 3)) for places in (settings.viewpoints, settings.volumes))
-    places = np.vstack([cameras[near & area.sees(tracer, cameras)], *given])
+    places = np.vstack([cameras[near & (area.sight(tracer, cameras) > 0)], *given])
     around = np.vstack([places + side * _AROUND_A_PLACE * area.player_height for side in (-1, 1)])
     corners = [box.minimum, box.maximum, np.clip(around, whole.minimum, whole.maximum)]
     return Box.around(np.vstack(corners))

@@ -14,8 +14,8 @@ from lightkiln.trace.tracer import Tracer
 
 _POINTS_A_VOLUME = 512
 _GUESSES = 4096
-# Beside a play area of weight one. Cameras count only if they stand where players could.
-_A_CAMERA, _ALL_CAMERAS, _STRAY_CAMERAS = 0.4, 1.2, 0.02
+# Beside a play area of weight one. A camera counts by how much of it the camera sees.
+_FOR_SIGHT, _A_CAMERA, _ALL_CAMERAS, _ANY_CAMERAS = 10.0, 0.7, 2.5, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +36,10 @@ def viewpoints_of(
     within = region.grown(area.player_height).contains(area.eyes)
     if within.any():
         found, found_weights = area.eyes[within], _shares(area.weights[within])
-        in_play = area.sees(tracer, cameras)
-        camera_weights = _shares(in_play) * min(_A_CAMERA * in_play.sum(), _ALL_CAMERAS)
-        camera_weights += _shares(~in_play) * _STRAY_CAMERAS
+        sights = area.sight(tracer, cameras)
+        camera_weights = np.minimum(_FOR_SIGHT * sights, _A_CAMERA)
+        camera_weights = _shares(camera_weights) * min(camera_weights.sum(), _ALL_CAMERAS)
+        camera_weights += _shares(np.ones(len(cameras))) * _ANY_CAMERAS
     else:
         found, found_weights = np.empty((0, 3)), np.empty(0)
         camera_weights = _shares(np.ones(len(cameras)))

@@ -25,7 +25,7 @@ _ROOM_HEIGHTS = 1.6
 _TRIMS = (0.002, 0.01, 0.03, 0.06)
 # A box that would hold this much of the scene's length takes all of it.
 _MOST_OF_THE_SCENE = 0.5
-_WITNESSES, _SEEN_BY = 512, 0.004
+_WITNESSES = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +39,16 @@ class PlayArea:
     box: Box
     """All of the scene but its distant ground."""
 
-    def sees(self, tracer: Tracer, positions: np.ndarray) -> np.ndarray:
-        """Which of `positions` are in players' sight."""
+    def sight(self, tracer: Tracer, positions: np.ndarray) -> np.ndarray:
+        """The share of the play area that each position sees; 0 if it is far outside."""
         if not len(self.eyes):
-            return np.zeros(len(positions), bool)
+            return np.zeros(len(positions))
         eyes = np.random.default_rng(0).choice(self.eyes, _WITNESSES, p=self.weights)
         offsets = (eyes - positions[:, None]).reshape(-1, 3)
         lengths = np.linalg.norm(offsets, axis=1)
         blocked = tracer.intersect(positions.repeat(_WITNESSES, 0), unit(offsets), lengths).found
         near = self.box.grown(2 * self.box.diagonal).contains(positions)
-        return near & ((~blocked).reshape(-1, _WITNESSES).mean(axis=1) >= _SEEN_BY)
+        return near * (~blocked).reshape(-1, _WITNESSES).mean(axis=1)
 
 
 _KNOWN: WeakKeyDictionary[Scene, PlayArea] = WeakKeyDictionary()
@@ -80,17 +80,22 @@ def _survey(tracer: Tracer) -> PlayArea:
 
 
 def _player_height(floors: Floors) -> float | None:
-    """From the ceilings; with next to none, from what stands on the ground."""
-    built, roofed = floors.built.mean(axis=1), np.isfinite(floors.headroom)
-    heights, weights = floors.headroom, floors.areas * floors.trust**2 * built**2
-    if weights[roofed].sum() > 0.01 * weights.sum():
-        # The gaps under furniture and between layers of a floor are wide, but hold little air.
-        heights, weights = heights[roofed], weights[roofed] * heights[roofed] ** 0.7
-    else:
-        heights = 1.5 * np.where(floors.built, floors.rises, 0).max(axis=1, initial=0)
+    """From the ceilings; where there are few, from the walls."""
+    weights = floors.areas * floors.trust**2 * floors.built.mean(axis=1) ** 2
     if not weights.any():
         return None
-    guess = np.quantile(heights, 0.4, weights=weights, method="inverted_cdf") / _ROOM_HEIGHTS
+
+    def typical(heights: np.ndarray, weights: np.ndarray) -> float:
+        return float(np.quantile(heights, 0.4, weights=weights, method="inverted_cdf"))
+
+    room = typical(np.where(floors.built, floors.rises, 0).max(axis=1), weights)
+    roofed = np.isfinite(floors.headroom)
+    if (share := weights[roofed].sum() / weights.sum()) > 0.01:
+        # The gaps under furniture and between layers of a floor are wide, but hold little air.
+        ceiling = typical(floors.headroom[roofed], weights[roofed] * floors.headroom[roofed] ** 0.7)
+        only_furniture = share < 0.5 and ceiling < room / 3
+        room = room if only_furniture else ceiling
+    guess = room / _ROOM_HEIGHTS
     return next((usual for usual in _USUAL_HEIGHTS if 0.55 < guess / usual < 4), float(guess))
 
 

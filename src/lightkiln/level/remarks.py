@@ -14,8 +14,8 @@ def stray_cameras(tracer: Tracer) -> list[Camera]:
     cameras, area = tracer.scene.cameras, play_area(tracer)
     if not cameras or not len(area.eyes):
         return []
-    in_play = area.sees(tracer, np.array([camera.position for camera in cameras]))
-    return [camera for camera, seen in zip(cameras, in_play, strict=True) if not seen]
+    sights = area.sight(tracer, np.array([camera.position for camera in cameras]))
+    return [camera for camera, seen in zip(cameras, sights, strict=True) if not seen]
 
 
 def remark_on_play_area(tracer: Tracer) -> None:

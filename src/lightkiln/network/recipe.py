@@ -1,7 +1,7 @@
 """What every backend computes in a step: the loss, and the update that follows from it.
 
-The loss is Poisson-like: an error counts inversely to the light that is predicted there, never
-to the label. Its gradient is therefore zero at the labels' mean, however noisy they are.
+The loss is Poisson-like: an error counts inversely to the light that is predicted there (in the
+brightest places, to its square), never to the label. Its gradient is therefore zero at the labels' mean, however noisy they are.
 
 The MLP follows Adam. The encoding follows Adam without momentum, under an L1 penalty that holds
 an entry at zero unless enough samples ask for it. Fine levels then serve the edges of shadows
@@ -19,22 +19,25 @@ from lightkiln.formats.weights import Weights
 
 # SH errors are weighed alike wherever the light is below this share of the mean.
 DARK = 0.05
-# An irradiance error counts as a share of the light above this share of the mean, and nearer to
-# the Poisson way below it. Less serves dark corners at the cost of everything else.
-RELATIVE_ABOVE = 1.0
+# An irradiance error counts as a share of the light above this many times the mean, and in
+# the Poisson way well below it. Less serves dark corners at the cost of everything else.
+RELATIVE_ABOVE = 3.0
 LARGEST_EXPONENT = 20.0
 MOMENTUM = 0.9
 EPSILON = 1e-15
 # The penalty on an entry, summed over all samples, for each channel as noisy as it is bright.
 PENALTY = 30.0
-# Its share where the network takes a normal: there, an entry serves many directions.
-_PENALTY_WITH_NORMALS = 0.4
+# Where the network takes a normal, this share of it is enough if samples far outnumber the
+# table's values. It rises to the whole as they come to about half as many.
+_LEAST_PENALTY, _PENALTY_A_VALUE = 0.25, 0.4
 # An entry that the samples pull on by this many standard errors always overcomes the penalty.
 # Dim rooms, whose gradients are all small, depend on it.
 SIGNIFICANCE = 4.0
 # The settings' rates are in units that make their customary defaults right for these layers.
 TABLE_GAIN = 4.0
 MLP_GAIN_TIMES_WIDTH = 320.0
+# A hash grid with more features an entry leaves more of the work to the MLP.
+_WIDE_TABLE_PACE, _WIDE_MLP_PACE = 0.6, 1.6
 
 
 class Update(NamedTuple):
@@ -88,9 +91,14 @@ class Recipe:
         memory = 1 - 1 / max(100, 2 * self.batches)
         correction = math.sqrt(1 - memory**step)
         width, channels = self.architecture.hidden_width, CHANNELS[self.architecture.mode]
-        penalty = PENALTY * (1 if self.architecture.mode == "sh" else _PENALTY_WITH_NORMALS)
+        encoding, penalty = self.architecture.encoding, PENALTY
         table = pace * self.lr_encoding * TABLE_GAIN
         mlp = pace * self.lr_network * MLP_GAIN_TIMES_WIDTH / max(width, 32)
+        if self.architecture.mode == "surface":
+            values = math.prod(encoding.shape)
+            penalty *= min(_LEAST_PENALTY + _PENALTY_A_VALUE * values / self.samples, 1)
+        if isinstance(encoding, HashEncoding) and encoding.features > 2:
+            table, mlp = table * _WIDE_TABLE_PACE, mlp * _WIDE_MLP_PACE
         return (
             Update(
                 table * correction,

@@ -15,7 +15,7 @@ from lightkiln.settings.train import Preset, TrainSettings
 
 MIB = 1 << 20
 HASH_FEATURES, _WIDE_FEATURES = 2, 4
-_SHARE_RESOLVED = 0.7
+_SHARE_RESOLVED = 0.6
 _COARSEST, _LEAST_FINEST = 4, 32
 _MOST_TABLE_BITS = 22
 
@@ -83,7 +83,7 @@ def _within(limit: int, mode: Mode, sample_count: int, resolved: float | None) -
 
     def candidate(bits: int, levels: int) -> Architecture:
         finest = round(max(min(resolvable, 4 * 2 ** (bits / 2)), _LEAST_FINEST))
-        coarsest = _COARSEST if mode == "sh" else min(max(finest // 24, _COARSEST), 2 * _COARSEST)
+        coarsest = _COARSEST if mode == "sh" else min(max(finest // 24, _COARSEST), 3 * _COARSEST)
         encoding = HashEncoding(levels, 1 << bits, features, coarsest, finest)
         return Architecture(mode, encoding, width, depth)
 
