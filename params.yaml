@@ -21,8 +21,8 @@ bake:
   data: null                # existing bake data (.bin, .parquet, .csv) in place of the scene
   data_matches_scene: false # true still scores and pictures that data in the scene above
   mode: volume              # or surface (static walls only), or sh
-  samples: 600000
-  spp: 32
+  samples: 800000
+  spp: 24
   estimator: cached         # or paths, which traces each to its end
   sampling: visible         # or area (surface); grid or random (sh)
   viewpoints: []            # [[x, y, z], ...] that players see from, beside those that are found
@@ -67,8 +67,8 @@ train:
   seed: 0
 
 reference:
-  points: 1536              # a third each on faces, with tilted normals, and in the air
-  spp: 4096
+  points: 1200              # a third each on faces, with tilted normals, and in the air
+  spp: 3072
   seed: 0
 
 baseline:
@@ -77,7 +77,8 @@ baseline:
 capture:
   backend: embedded         # or unity
   cameras: []               # names; empty is all
-  width: 960
+  width: 800
+  antialias: 4              # camera rays a pixel
   exposure: null            # in stops; null meters each view
   reference_spp: 4
   spheres: 0                # test spheres in each view, lit as moving objects would be

@@ -24,7 +24,7 @@ from lightkiln.trace.tracer import Tracer
 PATHS_A_BLOCK = 1 << 22
 _ROWS_A_BLOCK = 1 << 18
 _FEWEST_ROWS_A_BLOCK = 64
-_PATHS_A_CACHE_PATH, _FEWEST_CACHE_PATHS, _MOST_CACHE_PATHS = 32, 1 << 15, 1 << 20
+_WORTH_A_CACHE, _PATHS_A_CACHE_PATH, _CACHE_PATHS = 1 << 20, 64, (1 << 17, 1 << 20)
 
 
 def bake(
@@ -69,9 +69,9 @@ def with_cache(
     tracer: Tracer, lighting: LightingSettings, points: Points, spp: int, seed: int
 ) -> Points:
     """With a cache of bounced light, if the bake is large enough to repay one."""
-    paths = min(len(points) * spp // _PATHS_A_CACHE_PATH, _MOST_CACHE_PATHS)
-    if lighting.bounces < 2 or paths < _FEWEST_CACHE_PATHS:
+    if lighting.bounces < 2 or len(points) * spp < _WORTH_A_CACHE:
         return points
+    paths = int(np.clip(len(points) * spp // _PATHS_A_CACHE_PATH, *_CACHE_PATHS))
     rows = np.arange(paths) * len(points) // paths
     normals = None if points.normals is None else points.normals[rows]
     cache = tracer.bounce_cache(

@@ -17,7 +17,7 @@ WALKABLE = 0.7
 _SEEDS, _SEEDS_A_TILE, _FINEST_TILES = 1 << 13, 3, 24
 _STOREYS, _MOST_SPOTS = 48, 1 << 14
 _LOOKS = fibonacci_sphere(48)[:24]
-_BOUNCES_TO_LIGHT = 256
+_BOUNCES_TO_LIGHT = 160
 _BACKS_IN_A_SOLID = 0.3
 # Black takes few samples to learn; and the back of a one-sided floor is not drawn.
 _SEALED_ROOM, _UPSIDE_DOWN, _INSIDE_OUT_ROOM = 0.2, 0.05, 0.5

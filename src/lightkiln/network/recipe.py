@@ -1,7 +1,8 @@
 """What every backend computes in a step: the loss, and the update that follows from it.
 
 The loss is Poisson-like: an error counts inversely to the light that is predicted there (in the
-brightest places, to its square), never to the label. Its gradient is therefore zero at the labels' mean, however noisy they are.
+brightest places, to its square), never to the label. Its gradient is therefore zero at the
+labels' mean, however noisy they are.
 
 The MLP follows Adam. The encoding follows Adam without momentum, under an L1 penalty that holds
 an entry at zero unless enough samples ask for it. Fine levels then serve the edges of shadows
@@ -21,7 +22,7 @@ from lightkiln.formats.weights import Weights
 DARK = 0.05
 # An irradiance error counts as a share of the light above this many times the mean, and in
 # the Poisson way well below it. Less serves dark corners at the cost of everything else.
-RELATIVE_ABOVE = 3.0
+RELATIVE_ABOVE = 2.0
 LARGEST_EXPONENT = 20.0
 MOMENTUM = 0.9
 EPSILON = 1e-15

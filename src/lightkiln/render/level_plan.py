@@ -67,6 +67,12 @@ def _outline(panel: Axes, walls: np.ndarray, shots: Sequence[Shot], spans: np.nd
     for shot in shots:
         (x, _, z), (across, _, down) = shot.camera.position, shot.camera.forward
         panel.quiver(x, z, across, down, angles="xy", color="magenta", scale=14, zorder=4)
-        label = {"color": "magenta", "clip_on": True, "parse_math": False, "zorder": 4}
-        panel.text(x, z, " " + shot.name.encode("ascii", "replace").decode(), None, **label)
+        label = {
+            "color": "magenta",
+            "clip_on": True,
+            "va": "bottom",
+            "parse_math": False,
+            "zorder": 4,
+        }
+        panel.text(x, z, "  " + shot.name.encode("ascii", "replace").decode(), None, **label)
     panel.set(xlim=spans[0], ylim=spans[1][::-1], xlabel="x", ylabel="z", aspect="equal")
