@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -168,3 +169,15 @@ def test_only_what_may_pass_is_marked_for_a_retry(project, code, transient):
 )
 def test_a_schedule_that_cannot_work_is_refused_at_once(cli, project, options, message):
     assert message in cli("schedule", *options).stderr
+
+
+def test_mean_point_error_is_reported_by_the_gate_and_can_be_gated():
+    def run(l1, point):
+        metrics = {"quality.relative_l1": l1, "quality.mean_point_error": point}
+        return SimpleNamespace(metrics=metrics, name="abc")
+
+    good = run(0.05, 0.06)
+    assert regression(run(0.05, 0.5), good, RunSettings()) is None
+    assert "mean point error is 50.00%" in regression(run(0.1, 0.5), good, RunSettings())
+    for limit in ({"max_point_error": 0.4}, {"max_point_regression": 0.4}):
+        assert "mean point error" in regression(run(0.05, 0.5), good, RunSettings(**limit))

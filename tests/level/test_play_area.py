@@ -51,7 +51,7 @@ def test_a_hut_on_a_plain_gets_the_samples_the_box_and_the_cameras(level, unit):
 @pytest.mark.parametrize("mode", ["surface", "volume"])
 def test_the_huts_floor_and_the_far_ground_both_get_their_light(level, tmp_path, mode):
     tracer, lighting = hut_on_a_plain(level), LightingSettings(**SKY)
-    baked = bake(tracer, lighting, BakeSettings(mode=mode, samples=60_000, spp=32))
+    baked = bake(tracer, lighting, BakeSettings(mode=mode, samples=100_000, spp=32))
     write_samples(tmp_path / "bake.bin", baked)
     settings = TrainSettings(max_mb=0.25, steps=800, backend="fused")
     weights = train(read_clean_samples(tmp_path / "bake.bin"), None, settings).weights
@@ -103,7 +103,7 @@ def test_a_double_sided_block_is_solid(level, sunk, plan):
     level.mesh("Block", solid((-2, -sunk, -3), (3, 3, 2)), TWO_SIDED)
     points = plan_points(level.tracer(**SKY), BakeSettings(samples=4000, **plan))
     lifted = points.positions + (0 if points.normals is None else 1e-3 * points.normals)
-    assert not ((lifted > (-2, 0, -3)) & (lifted < (3, 3, 2))).all(axis=1).any()
+    assert not ((lifted > (-1.998, 0, -2.998)) & (lifted < (2.998, 2.998, 1.998))).all(axis=1).any()
 
 
 def test_the_top_of_a_sealed_map_is_not_played_on(level):

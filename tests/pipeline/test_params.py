@@ -60,7 +60,7 @@ def test_a_file_that_is_not_parameters(params, text, message):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_as_windows_saves_it(params, encoding):
     text = SHIPPED.replace("0.001", "1e-3").replace("scenes/atrium.glb", "scènes\\cour.glb")
-    params.write_bytes(text.replace("600000", "1e6").replace("\n", "\r\n").encode(encoding))
+    params.write_bytes(text.replace("800000", "1e6").replace("\n", "\r\n").encode(encoding))
     read = read_valid_params()
     assert (read.train.lr_network, read.bake.samples) == (0.001, 1_000_000)
     assert read.scene.path.parts == ("scènes", "cour.glb")
@@ -71,7 +71,7 @@ def test_as_windows_saves_it(params, encoding):
 
 def test_editing_keeps_every_other_line(params):
     edit_params(params, {"train": {"steps": 7}})
-    assert params.read_text(encoding="utf-8") == SHIPPED.replace("steps: 5000", "steps: 7")
+    assert params.read_text(encoding="utf-8") == SHIPPED.replace("steps: 3000", "steps: 7")
 
 
 def test_the_full_grid_has_99_entries_whatever_the_size_limit(params):

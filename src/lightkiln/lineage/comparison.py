@@ -124,7 +124,7 @@ def _recorded_places(old: Side, new: Side, root: Path | None, store: Store | Non
             if samples and (samples.mode == "surface" or not wants_surfaces):
                 samples = samples.take(slice(None, None, -(-len(samples) // POINT_COUNT)))
                 return samples.positions, samples.normals, source
-    if wants_surfaces:
+    if "surface" in (old.weights.architecture.mode, new.weights.architecture.mode):
         warn("comparing all through the box, on and off surfaces; give --scene or --points")
     rng = np.random.default_rng(0)
     corners = [

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lightkiln.level.floors import WALKABLE
 from lightkiln.level.play_area import PlayArea, play_area
 from lightkiln.level.remarks import stray_cameras
 from lightkiln.maths.box import Box, vector
@@ -131,7 +132,8 @@ class _Scout:
         patches = np.round(np.hstack([cells, hits.normal])[near]).astype(np.int16)
         blocked = np.mean(hits.distance < _IN_THE_WAY * size)
         behind = np.mean(hits.backface & ~self.tracer.two_sided[hits.triangle])
-        worth = near.mean() * (1 - blocked) ** 4 * (1 - 0.9 * behind) ** 4
+        built = np.mean(near & (hits.normal[:, 1] < WALKABLE))
+        worth = np.sqrt(near.mean() * built) * (1 - blocked) ** 4 * (1 - 0.9 * behind) ** 4
         return {patch.tobytes() for patch in patches}, float(worth)
 
     def _camera(

@@ -14,8 +14,8 @@ from lightkiln.maths.kernel import kernel, kernel_part
 from lightkiln.maths.threads import run_in_threads
 from lightkiln.progress import warn
 from lightkiln.scene.model import Scene, Texture
+from lightkiln.trace.packing import pack_textures
 from lightkiln.trace.surface import filtered
-from lightkiln.trace.tables import pack_textures
 from lightkiln.trace.tracer import Hits
 from lightkiln.trace.vector import along, dot, load, scaled, store
 

@@ -40,11 +40,16 @@ def regression(result: Snapshot, good: Snapshot, limits: RunSettings) -> str | N
             continue
         if most is not None and error > most:
             faults.append(f"{name} is {error:.2%}, above the limit of {most:.2%}")
-        elif (before := good.metrics.get(metric)) is not None and error > before + most_rise:
+        elif (
+            most_rise is not None
+            and error > (before := good.metrics.get(metric, error)) + most_rise
+        ):
             faults.append(
                 f"{name} rose from {before:.2%} ({good.name}) to {error:.2%}, "
                 f"by more than the limit of {most_rise:.2%}"
             )
+    if len(faults) == 1 and faults[0].startswith("relative") and _POINT_ERROR in result.metrics:
+        faults.append(f"mean point error is {result.metrics[_POINT_ERROR]:.2%}")
     return "; ".join(faults) or None
 
 

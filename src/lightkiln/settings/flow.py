@@ -16,8 +16,8 @@ class RunSettings(Settings):
         description="Fail if relative L1 rises by more than this from the last good run.",
     )
     max_error: float | None = Field(None, ge=0, description="Fail if relative L1 is above this.")
-    max_point_regression: float = Field(
-        0.02,
+    max_point_regression: float | None = Field(
+        None,
         ge=0,
         description="Fail if mean point error rises by more than this from the last good run.",
     )

@@ -16,15 +16,9 @@ from lightkiln.trace.bounce_cache import build_cache
 from lightkiln.trace.cache_cells import NO_CACHE, BounceCache
 from lightkiln.trace.guide_learning import with_guides
 from lightkiln.trace.guiding import BINS
+from lightkiln.trace.packing import detail_centre, pack_geometry, pack_lights
 from lightkiln.trace.surface import FARTHEST
-from lightkiln.trace.tables import (
-    FACE_EMITTER,
-    FEW_LAMPS,
-    RELATIVE_OFFSET,
-    detail_centre,
-    pack_geometry,
-    pack_lights,
-)
+from lightkiln.trace.tables import FACE_EMITTER, FEW_LAMPS, RELATIVE_OFFSET
 
 _RAYS_A_TASK = 1 << 14
 GUIDE_RAYS = 4
