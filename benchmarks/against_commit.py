@@ -18,8 +18,8 @@ from lightkiln.formats.weights import read_weights
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
-# Options of `bake` and of `train`: the earlier commit's defaults, and fewer paths and steps.
-SPONZA = {"then": ("", ""), "now": ("--samples 1000000", "--steps 3500")}
+# Options of `bake` and of `train`: the earlier commit's defaults, and fewer samples.
+SPONZA = {"then": ("", ""), "now": ("--samples 1200000", "")}
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """Relit light against closed forms and the path tracer."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from lightkiln.errors import LightkilnError
 from lightkiln.maths.measures import energy_ratio, relative_l1
 from lightkiln.maths.vectors import fibonacci_sphere, random_directions
 from lightkiln.prt.bake import bake_transfer
-from lightkiln.prt.lighting import Lighting, lighting_of, sun, uniform_sky, with_sun
+from lightkiln.prt.lighting import Lighting, light_table, lighting_of, sun, uniform_sky, with_sun
 from lightkiln.prt.relight import Relighter
 from lightkiln.prt.sample import irradiance_at
 from lightkiln.prt.surfels import dominant_direction
@@ -154,3 +155,12 @@ def test_volumes_that_cannot_work_are_refused(court):
         baked(court.scene, spacing=1e-6)
     with pytest.raises(LightkilnError, match="every probe is inside"):
         baked(court.scene, spacing=0.1, bounds=(1.5, 1, 1.5, 2, 1.5, 2))
+
+
+def test_each_of_many_lamps_keeps_its_own_shadows():
+    rng = np.random.default_rng(0)
+    lamps = tuple(Light("point", (1, 1, 1), tuple(p)) for p in rng.uniform(0, 9, (24, 3)))
+    transfer = SimpleNamespace(lamps=lamps, grid=SimpleNamespace(origin=(1, 2, 3), spacing=1))
+    packed, shadows = light_table(transfer, lamps)
+    baked = np.array([lamps[bit].position for bit in shadows])
+    np.testing.assert_allclose(packed.punctual[:, 3:6] + (1, 2, 3), baked)

@@ -26,6 +26,8 @@ from lightkiln.trace.tracer import Tracer
 _CORNERS = np.array(list(product((0, 1), repeat=3)))
 _PROBES_A_BRICK, _LEVELS = 64, 8
 _MOST_SAMPLES = 1 << 17
+# Paths beyond which the noise of a probe is far below the error of reading between probes.
+_CONVERGED = 1024
 _NAME = (1 << 40, 1 << 20, 1)
 # Walls stand at round coordinates, and a probe exactly in one would see both of its sides.
 _NUDGE = 0.00137
@@ -73,9 +75,13 @@ class AdaptiveGrid:
         distinct = [self._probes_of(level, names) for level, names in enumerate(self._bricks)]
         self._all = np.unique(np.concatenate(distinct))
         self._positions, self._valid = self._placed(self._all, distinct)
-        self.spp = max(1, paths // max(int(self._valid.sum()), 1))
+        self.spp = min(max(1, paths // max(int(self._valid.sum()), 1)), _CONVERGED)
         self._points = with_cache(
-            tracer, lighting, Points(self._positions[self._valid], None, self._box), self.spp, 0
+            tracer,
+            lighting,
+            Points(self._positions[self._valid], None, self._box),
+            self.spp // 4,
+            0,
         )
         self._light = np.full((len(self._all), 12), np.nan)
 

@@ -11,6 +11,7 @@ from lightkiln.maths.vectors import unit
 from lightkiln.prt.transfer import Transfer, lamps_of
 from lightkiln.scene.model import Light
 from lightkiln.trace import tables
+from lightkiln.trace.packing import pack_lights
 
 # A lamp within this share of the spacing of a baked one casts that one's shadows.
 SAME_PLACE = 0.05
@@ -41,12 +42,14 @@ def with_sun(lights: tuple[Light, ...], replacement: Light) -> tuple[Light, ...]
 
 def light_table(transfer: Transfer, lights: tuple[Light, ...]) -> tuple[tables.Lights, np.ndarray]:
     """The tracer's table of `lights`, and what shadows each: SUN, UNSHADOWED or a lamp's bit."""
-    packed = tables.pack_lights(lights, None, np.array(transfer.grid.origin))
+    packed = pack_lights(lights, None, np.array(transfer.grid.origin))
     shadows = np.full(len(lights), UNSHADOWED)
     shadows[: packed.directional_count] = SUN
     baked = np.array([lamp.position for lamp in transfer.lamps])
-    for row, lamp in enumerate(lamps_of(lights) if len(baked) else (), packed.directional_count):
-        distances = np.linalg.norm(baked - lamp.position, axis=1)
+    # The table has the lamps in an order of its own.
+    places = packed.punctual[:, tables.POSITION : tables.DIRECTION] + transfer.grid.origin
+    for row in range(packed.directional_count, len(lights) if len(baked) else 0):
+        distances = np.linalg.norm(baked - places[row], axis=1)
         if distances.min() <= SAME_PLACE * transfer.grid.spacing:
             shadows[row] = distances.argmin()
     return packed, shadows

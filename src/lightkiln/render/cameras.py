@@ -134,6 +134,9 @@ class _Scout:
         behind = np.mean(hits.backface & ~self.tracer.two_sided[hits.triangle])
         built = np.mean(near & (hits.normal[:, 1] < WALKABLE))
         worth = np.sqrt(near.mean() * built) * (1 - blocked) ** 4 * (1 - 0.9 * behind) ** 4
+        # A street shows more of the light than a bank of grass does.
+        shares = np.unique(self.tracer.materials[hits.triangle[near]], return_counts=True)[1]
+        worth /= np.square(shares / shares.sum()).sum()
         return {patch.tobytes() for patch in patches}, float(worth)
 
     def _camera(

@@ -38,12 +38,10 @@ def regression(result: Snapshot, good: Snapshot, limits: RunSettings) -> str | N
     for name, metric, most, most_rise in gates:
         if (error := result.metrics.get(metric)) is None:
             continue
+        before = good.metrics.get(metric, error)
         if most is not None and error > most:
             faults.append(f"{name} is {error:.2%}, above the limit of {most:.2%}")
-        elif (
-            most_rise is not None
-            and error > (before := good.metrics.get(metric, error)) + most_rise
-        ):
+        elif most_rise is not None and error > before + most_rise:
             faults.append(
                 f"{name} rose from {before:.2%} ({good.name}) to {error:.2%}, "
                 f"by more than the limit of {most_rise:.2%}"

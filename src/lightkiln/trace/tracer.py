@@ -67,8 +67,9 @@ class Tracer:
         self.epsilon = 2 * self._geometry.largest_offset
         """An offset along the normal that clears any surface of the scene."""
         two_sided = np.array([material.double_sided for material in scene.materials])
-        self.two_sided = two_sided[np.concatenate([m.triangle_materials for m in scene.meshes])]
-        """For each `Hits.triangle`."""
+        self.materials = np.concatenate([mesh.triangle_materials for mesh in scene.meshes])
+        self.two_sided = two_sided[self.materials]
+        """Both are for each `Hits.triangle`."""
 
     @property
     def has_light(self) -> bool:
