@@ -26,7 +26,7 @@ from lightkiln.trace.tracer import Tracer
 _CORNERS = np.array(list(product((0, 1), repeat=3)))
 _PROBES_A_BRICK, _LEVELS = 64, 8
 _MOST_SAMPLES = 1 << 17
-# Paths beyond which the noise of a probe is far below the error of reading between probes.
+# Paths beyond which a probe's noise is far below the error of reading between probes.
 _CONVERGED = 1024
 _NAME = (1 << 40, 1 << 20, 1)
 # Walls stand at round coordinates, and a probe exactly in one would see both of its sides.
