@@ -5,7 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support.levels import hut
-from support.rooms import floor, grey, quad, room, scene_of, solid, two_rooms, uniform_sky
+from support.rooms import (
+    camera_at,
+    floor,
+    grey,
+    quad,
+    room,
+    scene_of,
+    solid,
+    two_rooms,
+    uniform_sky,
+)
 
 from lightkiln.bake.bake import bake, prepared_points, trace_block
 from lightkiln.formats.model_file import read_model, write_model
@@ -144,3 +154,10 @@ def test_smoothing_keeps_what_the_normal_does_to_the_light():
         )
         < 0.01
     )
+
+
+def test_sh_mode_warns_of_a_one_sided_wall_with_a_camera_behind_it(capsys):
+    cameras = camera_at(0, 1.6, 0), camera_at(-6, 1.6, 0)
+    scene = scene_of((floor(8), grey(0.3)), (hut(), grey(0.6)), cameras=cameras)
+    bake(Tracer(scene, uniform_sky(1)), LightingSettings(), BakeSettings(mode="sh", samples=10))
+    assert "thin walls" in capsys.readouterr().err

@@ -4,6 +4,7 @@ import numpy as np
 
 from lightkiln.bake.buried import find_buried
 from lightkiln.bake.plan import visible_points
+from lightkiln.level.play_area import play_area
 from lightkiln.progress import warn
 from lightkiln.settings.bake import RegionSettings
 from lightkiln.settings.lighting import LightingSettings
@@ -25,9 +26,11 @@ def warn_of_thin_walls(
         tracer.radiance_sh(side, spp=_PATHS, bounces=lighting.bounces).values[:, :, 0].sum(axis=1)
         for side in (walls.positions + step, walls.positions - step)
     )
-    behind = walls.positions - step
-    sampled = walls.box.contains(behind) & ~find_buried(tracer, behind)
-    if (share := np.mean(sampled & (far > _CONTRAST * near))) > _SHARE_OF_WALLS:
+    behind = (walls.positions - step)[far > _CONTRAST * near]
+    behind = behind[walls.box.contains(behind)]
+    # Probes go where players look, even if that is at the back of a one-sided wall.
+    sampled = ~find_buried(tracer, behind) | (play_area(tracer).sight(tracer, behind) > 0)
+    if (share := sampled.sum() / _POINTS) > _SHARE_OF_WALLS:
         warn(
             f"{tracer.scene.path or 'the scene'}: {share:.0%} of what players see is on thin walls "
             "with far more light behind them, which SH probes let through as bright streaks; "

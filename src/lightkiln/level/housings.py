@@ -39,8 +39,8 @@ def with_lamps_let_out(tracer: Tracer) -> Tracer:
         return tracer
     x, y, z = origins[min(housings)]
     note(
-        f"{scene.path}: {len(housings):,} of its lights, as at ({x:.4g}, {y:.4g}, {z:.4g}), are "
-        "shut in a bulb or housing, which therefore casts no shadow; --include (scene.include) "
+        f"{scene.path}: the light at ({x:.4g}, {y:.4g}, {z:.4g}) is shut in a bulb or housing, "
+        f"which therefore casts no shadow ({len(housings):,} in all); --include (scene.include) "
         "keeps a mesh as it is"
     )
     shadowless = np.unique(np.concatenate(list(housings.values())))
