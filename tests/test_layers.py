@@ -13,7 +13,7 @@ LAYERS = [
     {"scene"},
     {"trace", "level", "network", "prepare"},
     {"bake", "render"},
-    {"evaluate", "unity", "probes", "prt", "envmap"},
+    {"evaluate", "viewer", "unity", "probes", "prt", "envmap"},
     {"project"},
     {"lineage", "sweep"},
     {"runs"},
