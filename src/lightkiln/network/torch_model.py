@@ -47,9 +47,10 @@ class Network(nn.Module):
             case TriplaneEncoding():
                 parts = [_plane(g, u[:, a]) for g, a in zip(self.grids, PLANE_AXES, strict=True)]
             case FrequencyEncoding(octaves, include_identity):
-                rates = torch.pi * 2.0 ** torch.arange(octaves, device=u.device).double()
-                angles = u[:, :, None].double() * rates
-                waves = torch.stack([angles.sin(), angles.cos()], -1).flatten(1).float()
+                # Whole turns are taken off exactly, since Apple's GPU has no float64.
+                rates = torch.tensor([2.0**octave for octave in range(octaves)], device=u.device)
+                angles = torch.pi * (u[:, :, None] * rates % 2)
+                waves = torch.stack([angles.sin(), angles.cos()], -1).flatten(1)
                 parts = [u, waves] if include_identity else [waves]
         return torch.cat(parts, dim=1)
 
