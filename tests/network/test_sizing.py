@@ -80,3 +80,17 @@ def test_the_trainer_imports_nothing_heavy_until_it_runs():
         "import sys, lightkiln.network.train; sys.exit(bool({'torch', 'numba'} & {*sys.modules}))"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("mode", ["surface", "sh"])
+@pytest.mark.parametrize("max_mb", [None, 0.05, 4])
+def test_a_cheap_shader_keeps_to_a_small_network_at_any_file_size(mode, max_mb):
+    cheap = choose_architecture(TrainSettings(shader="cheap", max_mb=max_mb), mode, 2_000_000)
+    assert cheap.file_bytes <= (max_mb or 1) * 2**20 < 2.1 * cheap.file_bytes
+    assert (cheap.hidden_width, cheap.hidden_layers) == (32, 2)
+    assert cheap.encoding.width <= 16
+
+
+def test_a_preset_cannot_be_cheap_too():
+    with pytest.raises(ValueError, match="give only one"):
+        TrainSettings(shader="cheap", preset="hash-small")

@@ -35,8 +35,9 @@ def choose_architecture(
     """What `train` builds. Only `max_mb` heeds the samples' count and `resolved_by` them."""
     if settings.preset is not None:
         return Architecture(mode, *PRESETS[settings.preset])
-    if settings.max_mb is not None:
-        return _within(int(settings.max_mb * MIB), mode, sample_count, resolved)
+    if settings.decider:
+        limit = int((settings.max_mb or 1) * MIB)
+        return _within(limit, mode, sample_count, resolved, cheap=settings.shader == "cheap")
     return Architecture(mode, _encoding(settings), settings.hidden_dim, settings.hidden_layers)
 
 
@@ -65,7 +66,9 @@ def resolved_by(samples: Samples) -> float:
     return float(2**high)
 
 
-def _within(limit: int, mode: Mode, sample_count: int, resolved: float | None) -> Architecture:
+def _within(
+    limit: int, mode: Mode, sample_count: int, resolved: float | None, cheap: bool
+) -> Architecture:
     """Levels from very coarse to as fine as the samples and the tables can fill."""
     width = 64 if limit >= MIB // 8 else 32
     depth = 3 if limit >= (MIB // 8 if mode == "sh" else MIB // 2) else 2
@@ -80,6 +83,8 @@ def _within(limit: int, mode: Mode, sample_count: int, resolved: float | None) -
         # An entry must say how light varies with the normal too, which takes more features.
         features, counts = _WIDE_FEATURES, range(11, 5, -1)
         resolvable = _SHARE_RESOLVED * (resolved or 0.5 * sample_count ** (1 / 2))
+    if cheap:
+        features, counts, width, depth = HASH_FEATURES, range(8, 6, -1), 32, 2
 
     def candidate(bits: int, levels: int) -> Architecture:
         finest = round(max(min(resolvable, 4 * 2 ** (bits / 2)), _LEAST_FINEST))

@@ -177,9 +177,9 @@ class _Run:
 
 def _chosen_architecture(settings: TrainSettings, training: Samples) -> Architecture:
     if overridden := settings.overridden_options():
-        decider = "preset" if settings.preset else "max_mb"
-        warn(f"ignoring {', '.join(overridden)}, since {decider} decides the architecture")
-    measurable = settings.max_mb and training.box.storable().has_volume and len(training)
+        warn(f"ignoring {', '.join(overridden)}, since {settings.decider} decides the architecture")
+    sized = settings.decider and not settings.preset and training.mode != "sh"
+    measurable = sized and training.box.storable().has_volume and len(training)
     resolved = (
         resolved_by(training) if measurable and np.isfinite(training.positions).all() else None
     )

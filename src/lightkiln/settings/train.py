@@ -12,7 +12,7 @@ HIDDEN_WIDTHS = (32, 64, 128)
 
 
 class TrainSettings(Settings):
-    """`preset` or `max_mb` decides the whole architecture; with neither, its own options do."""
+    """`preset`, `max_mb` or a cheap `shader` decides the architecture; else its own options do."""
 
     preset: Preset | None = Field(
         None, description="A named architecture, in place of the architecture options."
@@ -23,6 +23,12 @@ class TrainSettings(Settings):
         le=4096,
         description="Choose an architecture whose file is at most this many MiB, "
         "in place of the architecture options.",
+    )
+
+    shader: Literal["full", "cheap"] = Field(
+        "full",
+        description="`cheap` trains a small network that takes a GPU about a sixth of the work "
+        "and is a little less accurate. It fits `max_mb`, or else 1 MiB.",
     )
 
     encoding: Literal["hash", "triplane", "frequency"] = Field(
@@ -51,8 +57,8 @@ class TrainSettings(Settings):
     )
     backend: Backend = Field(
         "auto",
-        description="fused: tuned CPU kernels. torch: plain PyTorch, on CUDA where there is one. "
-        "tcnn: tiny-cuda-nn. auto: the fastest that this machine has.",
+        description="fused: tuned CPU kernels. torch: plain PyTorch, on CUDA or Apple's GPU "
+        "where there is one. tcnn: tiny-cuda-nn. auto: the fastest that this machine has.",
     )
     seed: Seed = Field(0, description="The same seed gives the same bytes.")
 
@@ -67,7 +73,9 @@ class TrainSettings(Settings):
     def _architecture_is_sound(self) -> Self:
         if self.preset is not None and self.max_mb is not None:
             raise ValueError("preset and max_mb each decide the architecture; give only one")
-        if self.preset is not None or self.max_mb is not None:
+        if self.preset is not None and self.shader == "cheap":
+            raise ValueError("preset and a cheap shader each decide the network; give only one")
+        if self.decider:
             return self
         if self.encoding == "hash" and self.base_resolution > self.max_resolution:
             raise ValueError(
@@ -78,9 +86,15 @@ class TrainSettings(Settings):
             raise ValueError("with n_frequencies 0 the network needs include_identity")
         return self
 
+    @property
+    def decider(self) -> str | None:
+        """The setting that chooses the whole architecture, if one does."""
+        given = {"preset": self.preset, "max_mb": self.max_mb, "shader": self.shader == "cheap"}
+        return next((name for name, value in given.items() if value), None)
+
     def overridden_options(self) -> list[str]:
-        """Architecture options moved from their defaults that `preset` or `max_mb` overrides."""
-        if self.preset is None and self.max_mb is None:
+        """Architecture options moved from their defaults that `decider` overrides."""
+        if not self.decider:
             return []
         names, fields = list(TrainSettings.model_fields), TrainSettings.model_fields
         options = names[names.index("encoding") : names.index("steps")]
