@@ -1,7 +1,7 @@
 import DracoPy
-import meshoptimizer
 import numpy as np
 import pytest
+from meshopt import encode_gltf_buffer
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.transform import Rotation
 from support.scene_files import TRIANGLE, UVS, Gltf, area_vectors, corners
@@ -177,7 +177,7 @@ def meshopt(gltf, accessor, packed, stride, extension="EXT_meshopt_compression",
 
 
 def pack_rows(rows):
-    return meshoptimizer.encode_vertex_buffer(rows, len(rows), rows[0].nbytes)
+    return encode_gltf_buffer(rows, "ATTRIBUTES")
 
 
 @pytest.mark.parametrize("mode", ["TRIANGLES", "INDICES"])
@@ -185,12 +185,8 @@ def pack_rows(rows):
 def test_meshopt_vertices_and_indices(gltf, load, mode, size):
     meshopt(gltf, 0, pack_rows(TRIANGLE * 3), 12)
     indices = np.array([0, 2, 1], "u4")
-    pack = {
-        "TRIANGLES": meshoptimizer.encode_index_buffer,
-        "INDICES": meshoptimizer.encode_index_sequence,
-    }
     gltf.primitive["indices"] = gltf.accessor([0, 0, 0], f"u{size}")
-    meshopt(gltf, gltf.primitive["indices"], pack[mode](indices, 3, 3), size, mode=mode)
+    meshopt(gltf, gltf.primitive["indices"], encode_gltf_buffer(indices, mode), size, mode=mode)
     assert_allclose(area_vectors(load(gltf)), [[0, 0, -4.5]])
 
 
