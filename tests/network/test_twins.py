@@ -89,7 +89,11 @@ def test_fused_gradients_are_those_of_autograd(architecture):
     def keep(span, slopes, *_, **__):
         gradient[slice(*span)], slopes[:] = slopes[: span[1] - span[0]], 0
 
-    fused._update = keep
+    def keep_mlp(slopes, _):
+        gradient[: len(slopes)] = slopes
+        return 0
+
+    fused._update, fused._soap.change = keep, keep_mlp
     losses = [learner.step(block, block, still, still) for learner in (fused, plain)]
     assert losses[0] == pytest.approx(losses[1], rel=1e-4)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lightkiln.formats.samples import Samples
 from lightkiln.maths.box import Box
+from lightkiln.maths.morton import morton_order
 from lightkiln.maths.vectors import unit
 
 # Rows of a packed block. Normals are zero for SH probes; padding has weight zero.
@@ -16,9 +17,10 @@ GRANULE = 256
 # Batches must differ for the optimiser to tell noise from signal.
 _FEWEST_BATCHES = 16
 # Many small steps learn more than a few large ones over the same samples.
-_ENOUGH_BATCHES, _SMALL_BATCH = 64, 1024
+_ENOUGH_BATCHES, _SMALL_BATCH = 128, 1024
+# Beyond so many parameters a step's cost is their update, and fewer, larger batches are free.
+_LARGE_NETWORK = 1 << 20
 _BLACK = 1e-12
-_CHUNK = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,11 @@ def pack(samples: Samples, scaling: Scaling) -> np.ndarray:
 
 
 def deal(
-    samples: Samples, scaling: Scaling, batch_size: int, rng: np.random.Generator
+    samples: Samples,
+    scaling: Scaling,
+    batch_size: int,
+    rng: np.random.Generator,
+    parameters: int = 0,
 ) -> list[np.ndarray]:
     """Blocks that hold every sample once between them.
 
@@ -57,22 +63,10 @@ def deal(
     walks it in an order that keeps the encoding's tables in cache.
     """
     count = len(samples)
-    wanted = min(max(count // _SMALL_BATCH, _FEWEST_BATCHES), _ENOUGH_BATCHES, count)
+    enough = _ENOUGH_BATCHES // (2 if parameters > _LARGE_NETWORK else 1)
+    wanted = min(max(count // _SMALL_BATCH, _FEWEST_BATCHES), enough, count)
     batches = max(-(-count // batch_size), wanted)
     order = np.full(count + -count % batches, -1)
     order[:count] = morton_order(samples.positions, scaling.box)
     hands = rng.permuted(order.reshape(-1, batches), axis=1).T
     return [pack(samples.take(hand[hand >= 0]), scaling) for hand in hands]
-
-
-def morton_order(positions: np.ndarray, box: Box) -> np.ndarray:
-    """Rows in the order of a curve that fills the box, so that neighbours are near in space."""
-    steps = np.arange(1024, dtype=np.uint64)
-    spread = sum(((steps >> bit) & 1) << (3 * bit) for bit in range(10))
-    keys = np.arange(len(positions), dtype=np.uint64)
-    for start in range(0, len(positions), _CHUNK):
-        rows = slice(start, start + _CHUNK)
-        x, y, z = np.take(spread, (box.normalise(positions[rows]).T * 1023).astype(np.intp))
-        keys[rows] |= (x | y << 1 | z << 2) << 34
-    keys.sort()
-    return keys & ((1 << 34) - 1)

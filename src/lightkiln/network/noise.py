@@ -3,8 +3,8 @@
 import numpy as np
 
 from lightkiln.formats.samples import Samples
+from lightkiln.maths.morton import morton_order
 from lightkiln.maths.vectors import dot
-from lightkiln.network.batches import morton_order
 
 _MOST_PAIRS = 1 << 17
 _NEAR, _FAR = 1, 8

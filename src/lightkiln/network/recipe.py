@@ -4,7 +4,7 @@ The loss is Poisson-like: an error counts inversely to the light that is predict
 brightest places, to its square), never to the label. Its gradient is therefore zero at the
 labels' mean, however noisy they are.
 
-The MLP follows Adam. The encoding follows Adam without momentum, under an L1 penalty that holds
+The MLP follows `soap`. The encoding follows Adam without momentum, under an L1 penalty that holds
 an entry at zero unless enough samples ask for it. Fine levels then serve the edges of shadows
 rather than the noise. The penalty follows the labels' noise, and fades where they are clean.
 """
@@ -28,17 +28,15 @@ MOMENTUM = 0.9
 EPSILON = 1e-15
 # The penalty on an entry, summed over all samples, for each channel as noisy as it is bright.
 PENALTY = 30.0
-# Where the network takes a normal, this share of it is enough if samples far outnumber the
-# table's values. It rises to the whole as they come to about half as many.
+# Where the network takes a normal, the share of the penalty that applies is the first of these,
+# plus the second times the table's values for each sample, and at most the whole.
 _LEAST_PENALTY, _PENALTY_A_VALUE = 0.25, 0.4
 # An entry that the samples pull on by this many standard errors always overcomes the penalty.
 # Dim rooms, whose gradients are all small, depend on it.
 SIGNIFICANCE = 4.0
 # The settings' rates are in units that make their customary defaults right for these layers.
 TABLE_GAIN = 4.0
-MLP_GAIN_TIMES_WIDTH = 320.0
-# A hash grid with more features an entry leaves more of the work to the MLP.
-_WIDE_TABLE_PACE, _WIDE_MLP_PACE = 0.6, 1.6
+MLP_GAIN_TIMES_WIDTH = 256.0
 
 
 class Update(NamedTuple):
@@ -98,8 +96,6 @@ class Recipe:
         if self.architecture.mode == "surface":
             values = math.prod(encoding.shape)
             penalty *= min(_LEAST_PENALTY + _PENALTY_A_VALUE * values / self.samples, 1)
-        if isinstance(encoding, HashEncoding) and encoding.features > 2:
-            table, mlp = table * _WIDE_TABLE_PACE, mlp * _WIDE_MLP_PACE
         return (
             Update(
                 table * correction,

@@ -112,6 +112,14 @@ def from_parameters(architecture: Architecture, box: Box, rest: np.ndarray) -> W
     return Weights(architecture, box, table, tuple(layers))
 
 
+def matrix_places(architecture: Architecture) -> list[np.ndarray]:
+    """Where each layer's matrix is in the MLP's part, padding included."""
+    shapes = _matrix_shapes(architecture)
+    ends = np.cumsum([math.prod(shape) for shape in shapes])
+    parts = np.split(np.arange(ends[-1]), ends[:-1])
+    return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
+
+
 def _grid(kind: str, axes: int, levels: int, features: int, base: int) -> dict[str, Any]:
     return {
         "otype": kind,

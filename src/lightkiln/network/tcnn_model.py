@@ -72,6 +72,9 @@ class TcnnNetwork(nn.Module):
     def groups(self) -> tuple[list[Tensor], list[Tensor]]:
         return list(self.grids), [self.mlp]
 
+    def matrix_places(self) -> list[np.ndarray]:
+        return tcnn_layout.matrix_places(self._architecture)
+
     def weights(self) -> Weights:
         """The converted weights, once the NumPy reader has been seen to agree with them."""
         weights = tcnn_layout.from_parameters(self._architecture, self._box, to_numpy(self._flat()))

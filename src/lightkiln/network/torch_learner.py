@@ -13,19 +13,20 @@ from lightkiln.errors import LightkilnError
 from lightkiln.formats.architecture import Architecture
 from lightkiln.formats.weights import Weights
 from lightkiln.network.batches import NORMAL, POSITION, TARGET, WEIGHT
-from lightkiln.network.recipe import EPSILON, MOMENTUM, Update, strictness
+from lightkiln.network.recipe import EPSILON, Update, strictness
+from lightkiln.network.soap import Soap
 from lightkiln.network.torch_model import loss_of, to_numpy
 
 
 class TorchLearner:
-    """`module` maps positions and normals to raw outputs, and has `groups` and `weights`."""
+    """`module` is a `torch_model.Network`, or has the same methods."""
 
     def __init__(self, module: Any, architecture: Architecture, device: str) -> None:
         self.module, self._mode, self._device = module.to(device), architecture.mode, device
         self._strictness = strictness(architecture.encoding)
-        grids, mlp = self.module.groups()
+        grids, self._mlp = self.module.groups()
         self._grids = [(values, torch.zeros_like(values)) for values in grids]
-        self._mlp = [(values, torch.zeros_like(values), torch.zeros_like(values)) for values in mlp]
+        self._soap = Soap(self.module.matrix_places())
 
     def step(self, block: np.ndarray, following: np.ndarray, table: Update, mlp: Update) -> float:
         with _repeatable(self._device):
@@ -40,9 +41,11 @@ class TorchLearner:
                 values.addcmul_(steps, values.grad, value=-1)
                 shrink = steps.mul_(table.penalty * factor).clamp_(max=table.most_shrink)
                 values.sub_(values.clamp(-shrink, shrink))
-            for values, squares, means in self._mlp:
-                means.lerp_(values.grad, 1 - MOMENTUM)
-                values.addcmul_(_step_sizes(values.grad, squares, mlp), means, value=-1)
+            gradient = torch.cat([values.grad.flatten() for values in self._mlp])
+            change = torch.from_numpy(self._soap.change(to_numpy(gradient), mlp)).to(self._device)
+            parts = change.split([values.numel() for values in self._mlp])
+            for values, part in zip(self._mlp, parts, strict=True):
+                values.add_(part.view_as(values))
         return loss.item()
 
     def predict(self, block: np.ndarray) -> np.ndarray:
@@ -54,15 +57,17 @@ class TorchLearner:
         return self.module.weights()
 
     def state(self) -> dict[str, np.ndarray]:
-        return {name: to_numpy(tensor) for name, tensor in self._tensors().items()}
+        arrays = {name: to_numpy(tensor) for name, tensor in self._tensors().items()}
+        return arrays | self._soap.state()
 
     def restore(self, state: dict[str, np.ndarray]) -> None:
+        self._soap.restore(state)
         with torch.no_grad():
             for name, tensor in self._tensors().items():
                 tensor.copy_(torch.from_numpy(state[name]))
 
     def _tensors(self) -> dict[str, Tensor]:
-        tensors = (tensor for group in (*self._grids, *self._mlp) for tensor in group)
+        tensors = (tensor for group in (*self._grids, self._mlp) for tensor in group)
         return {str(index): tensor for index, tensor in enumerate(tensors)}
 
 

@@ -58,6 +58,13 @@ class Network(nn.Module):
         """What is learnt: each level or plane, and the parts of the MLP."""
         return list(self.grids), [*self.matrices, *list(self.biases)[:-1]]
 
+    def matrix_places(self) -> list[np.ndarray]:
+        """Where each layer is among the MLP's parts, laid end to end; see `Soap`."""
+        sizes = [part.numel() for part in self.groups()[1]]
+        places = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+        *hidden, last = (places.pop(0).reshape(matrix.shape) for matrix in self.matrices)
+        return [*map(np.column_stack, zip(hidden, places, strict=True)), last]
+
     def weights(self) -> Weights:
         table = np.array([to_numpy(grid) for grid in self.grids], np.float32)
         pairs = zip(self.matrices, self.biases, strict=True)

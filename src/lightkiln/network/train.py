@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.architecture import Architecture
@@ -58,8 +59,9 @@ def train(
         run.resume(store)
 
     # The first step may compile kernels, which would spoil the estimate of the time left.
-    recorded = run.advance()
-    with progress("training", settings.steps, run.step) as advance:
+    with _lone_blas():
+        recorded = run.advance()
+    with _lone_blas(), progress("training", settings.steps, run.step) as advance:
         while True:
             if recorded and on_progress:
                 on_progress(run.step, run.weights())
@@ -91,7 +93,9 @@ class _Run:
         rng = np.random.default_rng(settings.seed)
         start = initial_weights(architecture, self._scaling.box, rng)
         self._learner, self.backend = open_learner(settings.backend, start)
-        self.blocks = deal(training, self._scaling, settings.batch_size, rng)
+        self.blocks = deal(
+            training, self._scaling, settings.batch_size, rng, architecture.parameters
+        )
         self.held_out: list[np.ndarray] = []
         if validation:
             validation = validation.take(slice(None, None, -(-len(validation) // _MOST_VALIDATED)))
@@ -173,6 +177,11 @@ class _Run:
                 f"{self._settings.lr_encoding:g}, lr_network is {self._settings.lr_network:g})"
             )
         return loss
+
+
+def _lone_blas() -> threadpool_limits:
+    """The MLP's update multiplies small matrices, and threads left spinning would slow the rest."""
+    return threadpool_limits(1, "blas")
 
 
 def _chosen_architecture(settings: TrainSettings, training: Samples) -> Architecture:

@@ -1,11 +1,10 @@
-"""The updates of `recipe`, each in one pass over the parameters."""
+"""The encoding's update of `recipe`, in one pass over the parameters."""
 
 import numpy as np
 
 from lightkiln.maths.kernel import kernel
 from lightkiln.network.fused.simd import (
     NATIVE,
-    absolute,
     at_least,
     at_most,
     load,
@@ -24,20 +23,16 @@ _NEGLIGIBLE = 1e-34
 def update(
     values: np.ndarray,
     squares: np.ndarray,
-    means: np.ndarray,
     gradient: np.ndarray,
     numbers: tuple[float, ...],
 ) -> None:
-    """Leaves `gradient` zero. Without momentum `means` is not touched, which saves bandwidth."""
-    rate, memory, penalty, most_shrink, momentum, epsilon = numbers
+    """Leaves `gradient` zero."""
+    rate, memory, penalty, most_shrink, epsilon = numbers
     for at in range(0, len(values), len(NATIVE)):
         slope = load(gradient, at, NATIVE)
         store(gradient, at, zeros(NATIVE))
         square = multiply_add(load(squares, at, NATIVE), memory, slope * slope * (1 - memory))
         store(squares, at, where_above(square, _NEGLIGIBLE, square))
-        if momentum:
-            slope = multiply_add(load(means, at, NATIVE), momentum, slope * (1 - momentum))
-            store(means, at, where_above(absolute(slope), _NEGLIGIBLE, slope))
         step = rate / (sqrt(square) + epsilon)
         value, shrink = (
             load(values, at, NATIVE) - step * slope,

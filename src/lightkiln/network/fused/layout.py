@@ -62,6 +62,11 @@ class Layout:
         rows[self.plan.layers[:-1, 4] - 2] = 1
         return rows
 
+    def matrix_places(self) -> list[np.ndarray]:
+        """Where each layer's matrix is stored, with its biases as a last column if it has any."""
+        *hidden, (last, _) = self._layers(np.arange(self.mlp_size))
+        return [*map(np.column_stack, hidden), last]
+
     def write(self, values: np.ndarray, table: np.ndarray, layers: tuple[Layer, ...]) -> None:
         for grid in self.grids:
             self._stored(values, grid)[:] = self._within(table, grid)
@@ -79,6 +84,9 @@ class Layout:
         table = np.zeros(self._architecture.encoding.shape, np.float32)
         for grid in self.grids:
             self._within(table, grid)[:] = self._stored(values, grid)
+        return table, self._layers(values)
+
+    def _layers(self, values: np.ndarray) -> tuple[Layer, ...]:
         layers = []
         for (start, height, columns, *_), (outputs, inputs) in zip(
             self.plan.layers, self._architecture.layer_shapes, strict=True
@@ -87,7 +95,7 @@ class Layout:
             padded = tiles.transpose(0, 2, 1).reshape(height, columns)[:outputs]
             biases = padded[:, -2] if columns % 4 else np.zeros(outputs, np.float32)
             layers.append((padded[:, :inputs].copy(), biases.copy()))
-        return table, tuple(layers)
+        return tuple(layers)
 
     def _add_grids(self) -> None:
         match encoding := self._architecture.encoding:

@@ -19,7 +19,8 @@ from lightkiln.network.fused import grid_kernels, mlp_kernels
 from lightkiln.network.fused.adam import update
 from lightkiln.network.fused.grid_kernels import CHUNK, Grid
 from lightkiln.network.fused.layout import Layout, aligned_zeros, span_of
-from lightkiln.network.recipe import EPSILON, MOMENTUM, Update, strictness
+from lightkiln.network.recipe import EPSILON, Update, strictness
+from lightkiln.network.soap import Soap
 
 _MOST_PIECES = 32
 _FEWEST_CHUNKS_A_PIECE = 4
@@ -37,7 +38,7 @@ class FusedLearner:
         self._template = replace(weights, table=np.empty(0), layers=())
         self._layout = layout = Layout(weights.architecture)
         self._state = aligned_zeros(2, layout.size)
-        self._values, self._means = self._state[0], aligned_zeros(layout.mlp_size)
+        self._values, self._soap = self._state[0], Soap(layout.matrix_places())
         self._strictness = strictness(weights.architecture.encoding)
         layout.write(self._values, weights.table, weights.layers)
         self._largest_first = sorted(layout.grids, key=lambda grid: -grid.entries)
@@ -74,14 +75,14 @@ class FusedLearner:
             grid_kernels.accumulate(grid, block[POSITION], features, scratch.gradient)
             level = grid.feature * len(self._strictness) // layout.plan.features
             strict = table._replace(penalty=table.penalty * self._strictness[level])
-            self._update(span_of(grid), scratch.gradient, strict, momentum=0.0)
+            self._update(span_of(grid), scratch.gradient, strict)
             # The table is in cache now, so this is the cheapest time to read it for the next step.
             grid_kernels.interpolate(grid, values, following[POSITION], features)
 
         self._share(learn_mlp, range(len(pieces)), block)
         with np.errstate(over="ignore", invalid="ignore"):
             gradient = gradients.sum(axis=0)
-        self._update((0, layout.mlp_size), gradient, mlp, MOMENTUM)
+            values[: layout.mlp_size] += self._soap.change(gradient, mlp)
         self._share(learn_grid, self._largest_first, block)
         self._encoded = following if layout.grids else None
         return sum(losses)
@@ -105,16 +106,15 @@ class FusedLearner:
         return replace(self._template, table=table, layers=layers)
 
     def state(self) -> dict[str, np.ndarray]:
-        return {"state": self._state, "means": self._means}
+        return {"state": self._state, **self._soap.state()}
 
     def restore(self, state: dict[str, np.ndarray]) -> None:
-        self._state[:], self._means[:], self._encoded = state["state"], state["means"], None
+        self._state[:], self._encoded = state["state"], None
+        self._soap.restore(state)
 
-    def _update(
-        self, span: tuple[int, int], gradient: np.ndarray, numbers: Update, momentum: float
-    ) -> None:
+    def _update(self, span: tuple[int, int], gradient: np.ndarray, numbers: Update) -> None:
         values, squares = self._state[0, slice(*span)], self._state[1, slice(*span)]
-        update(values, squares, self._means, gradient, (*numbers, momentum, EPSILON))
+        update(values, squares, gradient, (*numbers, EPSILON))
 
     def _reserve(self, samples: int) -> None:
         if len(self._features) * CHUNK < samples:
