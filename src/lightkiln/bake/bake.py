@@ -46,18 +46,17 @@ def bake(
             "(--exclude leaves a mesh out), or all of it is the direct light of directional, point "
             "and spot lights, which is baked only with --direct"
         )
-    normals = None if points.normals is None else points.normals.astype(np.float32, copy=False)
+    normals = None if points.normals is None else points.as_planned(points.normals)
+    positions, values, variance = map(points.as_planned, (points.positions, values, variance))
     about = describe_bake(tracer.scene.path, points, lighting, settings) | origin
-    return Samples(
-        points.positions.astype(np.float32), normals, values, points.box, variance, about
-    )
+    return Samples(positions, normals, values, points.box, variance, about)
 
 
 def prepared_points(tracer: Tracer, lighting: LightingSettings, settings: BakeSettings) -> Points:
     """The planned points, ready to be traced in any order on any machine."""
     if settings.bounds is None and settings.sampling == "visible":
         remark_on_play_area(tracer)
-    points = plan_points(tracer, settings)
+    points = plan_points(tracer, settings).in_tracing_order()
     if settings.mode == "sh" and settings.sampling == "visible":
         warn_of_thin_walls(tracer, lighting, settings)
     if settings.estimator == "paths":

@@ -1,7 +1,7 @@
 """Points that are waiting to be baked."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ from lightkiln.errors import LightkilnError
 from lightkiln.formats.samples import NORMAL_COLUMNS, POSITION_COLUMNS
 from lightkiln.formats.table import read_columns
 from lightkiln.maths.box import Box
+from lightkiln.maths.morton import morton_order
 from lightkiln.maths.vectors import unit
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ class Points:
     buried_dropped: int = 0
     cache: "BounceCache | None" = None
     """Bounced light at which these points' paths may end."""
+    planned_rows: np.ndarray | None = None
+    """Where each point was before `in_tracing_order`."""
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -40,6 +43,18 @@ class Points:
     def take(self, rows: slice) -> "Points":
         normals = None if self.normals is None else self.normals[rows]
         return Points(self.positions[rows], normals, self.box, cache=self.cache)
+
+    def in_tracing_order(self) -> "Points":
+        """Neighbours' rays meet the same triangles, which then stay in the processor's cache."""
+        rows = morton_order(self.positions, self.box)
+        normals = None if self.normals is None else self.normals[rows]
+        return replace(self, positions=self.positions[rows], normals=normals, planned_rows=rows)
+
+    def as_planned(self, column: np.ndarray) -> np.ndarray:
+        """A value for each of these points, as float32 in their planned order."""
+        result = np.empty(column.shape, np.float32)
+        result[slice(None) if self.planned_rows is None else self.planned_rows] = column
+        return result
 
 
 def read_points(path: Path, mode: str) -> Points:
