@@ -158,9 +158,7 @@ def test_listing_files_imports_nothing_heavy(gltf, tmp_path):
         "scene_files(pathlib.Path(sys.argv[1])); print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", code, gltf.save(tmp_path)], text=True)
-    assert {"PIL", "numba", "scipy", "pydantic", "DracoPy", "meshopt"}.isdisjoint(
-        loaded.split()
-    )
+    assert {"PIL", "numba", "scipy", "pydantic", "DracoPy", "meshopt"}.isdisjoint(loaded.split())
 
 
 def furnished():

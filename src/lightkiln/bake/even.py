@@ -21,12 +21,12 @@ class AreaSampler:
         """Points on front faces, and on either side of double-sided ones."""
         return self._draw(attempts, both_sides=False)
 
-    def open_sides(self, attempts: int) -> Batch:
-        """Points on either side of any face, but not those inside a solid.
+    def open_sides(self, attempts: int, backs_show: bool = True) -> Batch:
+        """Points on either side of any face that shows, but not those inside a solid.
 
         Overlapping solids hide many faces. Their black samples would print through lit walls.
         """
-        positions, normals = self._draw(attempts, both_sides=True)
+        positions, normals = self._draw(attempts, both_sides=backs_show)
         origins = positions + normals * self._tracer.epsilon
         backs = np.zeros(len(positions), bool)
         for _ in range(_HIDDEN_TEST_RAYS):

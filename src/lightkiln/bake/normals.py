@@ -24,12 +24,16 @@ def as_if_mapped(normals: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 
 def facing_anywhere(
-    tracer: Tracer, positions: np.ndarray, gap: float, rng: np.random.Generator
+    tracer: Tracer, positions: np.ndarray, gap: float, backs_show: bool, rng: np.random.Generator
 ) -> np.ndarray:
-    """Random normals, but none into a wall within `gap`.
+    """Random normals, but none into a wall whose far side is within `gap`, and is drawn.
 
-    A network cannot tell such a point from the wall's far side, which faces the same way.
+    A network cannot tell such a point from that far side, which faces the same way.
     """
     normals = random_directions(rng, len(positions))
-    normals[tracer.intersect(positions, normals, gap).found] *= -1
+    rows = np.flatnonzero(tracer.intersect(positions, normals, gap).found)
+    if not backs_show:
+        far_sides = tracer.intersect(positions[rows] + gap * normals[rows], -normals[rows], gap)
+        rows = rows[~tracer.undrawn(far_sides)]
+    normals[rows] *= -1
     return normals

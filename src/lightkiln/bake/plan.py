@@ -54,7 +54,7 @@ def plan_points(tracer: Tracer, settings: BakeSettings) -> Points:
         rows = slice(start, min(start + _CHUNK, walls.stop))
         normals[rows] = as_if_mapped(normals[rows], rng)
         rows = slice(max(start, air.start), start + _CHUNK)
-        normals[rows] = facing_anywhere(tracer, positions[rows], gap, rng)
+        normals[rows] = facing_anywhere(tracer, positions[rows], gap, planner.backs_show, rng)
     return Points(positions, normals, region)
 
 
@@ -126,12 +126,14 @@ class _Planner:
         self._walker = None
         if settings.sampling == "visible":
             self._walker = _walker(tracer, settings, region, rng)
+        self.backs_show = bool(self._walker and self._walker.sees_backs())
 
     def on_surfaces(self, positions: np.ndarray, normals: np.ndarray) -> None:
         if len(positions):
             filled = self._start(False, positions, normals)
             surfaces = AreaSampler(self._tracer, self._region, self._rng)
-            draw = surfaces.open_sides if self._walker else surfaces.fronts
+            open_sides = partial(surfaces.open_sides, backs_show=self.backs_show)
+            draw = open_sides if self._walker else surfaces.fronts
             self._finish(draw, positions[filled:], normals[filled:])
 
     def in_the_air(self, positions: np.ndarray, normals: np.ndarray) -> tuple[int, int]:

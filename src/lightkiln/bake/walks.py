@@ -17,6 +17,8 @@ _STROLLING = 0.3
 _AIMED = 0.15
 # SH networks light surfaces too, so this share of probes lies just off one.
 _PROBES_BY_SURFACES = 0.3
+# Where more of the view than this is the backs of one-sided faces, the level means them to show.
+_STRAY_BACKS, _GLANCES = 0.05, 4096
 
 
 class Walker:
@@ -39,6 +41,10 @@ class Walker:
 
     def probes(self, attempts: int) -> Batch:
         return self._walk(attempts, probes=True)
+
+    def sees_backs(self) -> bool:
+        hits = self._tracer.intersect(*self._start(_GLANCES))
+        return bool(self._tracer.undrawn(hits).sum() > _STRAY_BACKS * hits.found.sum())
 
     def _walk(self, attempts: int, probes: bool) -> Batch:
         rng, epsilon = self._rng, self._tracer.epsilon

@@ -125,7 +125,7 @@ def _drop_rays(
     for _ in range(_STOREYS):
         hits = tracer.intersect(origins, -UP)
         level = hits.normal[:, 1] > WALKABLE
-        upside_down = hits.backface & ~tracer.two_sided[hits.triangle]
+        upside_down = tracer.undrawn(hits)
         spots.append((hits.position[level], areas[level], upside_down[level]))
         drops = 2 * tracer.epsilon / np.maximum(hits.normal[:, 1:2], 0.01)
         origins, areas = (hits.position - drops * UP)[hits.found], areas[hits.found]

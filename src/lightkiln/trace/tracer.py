@@ -127,6 +127,10 @@ class Tracer:
         np.add(hits.position, self._centre, out=hits.position)
         return hits
 
+    def undrawn(self, hits: Hits) -> np.ndarray:
+        """Which hits are on the back of a one-sided face, which an engine culls."""
+        return hits.backface & ~self.two_sided[hits.triangle]
+
     def transmittance(
         self, origins: np.ndarray, directions: np.ndarray, distances: np.ndarray | float = np.inf
     ) -> np.ndarray:
