@@ -1,5 +1,6 @@
 """The one exception that users see, and how a process reports it."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterator
@@ -17,6 +18,16 @@ def describe_os_error(error: OSError) -> str:
     return f"{error.filename}: {cause}" if error.filename else cause
 
 
+def _reader_has_left(error: OSError) -> bool:
+    """Such as `head`. Windows calls a write to its closed pipe an invalid argument."""
+    if os.name == "nt" and error.errno == errno.EINVAL and not error.filename:
+        try:
+            print(flush=True)
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
+
+
 @contextmanager
 def exit_on_error() -> Iterator[None]:
     """Turn a user's fault into one line on standard error and a non-zero exit."""
@@ -24,12 +35,12 @@ def exit_on_error() -> Iterator[None]:
         yield
     except LightkilnError as error:
         sys.exit(f"error: {error}")
-    except BrokenPipeError:
-        # The reader (`head`, say) has left; keep the interpreter's last flush quiet too.
+    except OSError as error:
+        if not _reader_has_left(error):
+            sys.exit(f"error: {describe_os_error(error)}")
+        # Keep the interpreter's last flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
-    except OSError as error:
-        sys.exit(f"error: {describe_os_error(error)}")
     except MemoryError:
         sys.exit("error: out of memory; ask for fewer samples or a smaller network")
     except KeyboardInterrupt:

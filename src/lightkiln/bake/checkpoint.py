@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from lightkiln.formats.atomic import atomic_path
+from lightkiln.formats.locked_files import discard
 
 
 class BakeCheckpoint:
@@ -16,7 +17,7 @@ class BakeCheckpoint:
         self._folder, self._digest = folder, digest[:24]
         for block in folder.glob("*.block"):
             if not block.name.startswith(self._digest):
-                block.unlink(missing_ok=True)
+                discard(block)
 
     def load(self, rows: slice) -> tuple[np.ndarray, np.ndarray] | None:
         """Values and variance; None if the block is missing or fails its checksum."""
@@ -37,6 +38,6 @@ class BakeCheckpoint:
 def discard_checkpoint(folder: Path) -> None:
     """Call this once the finished bake is safely written."""
     for block in (*folder.glob("*.block"), *folder.glob(".*.block.*.partial")):
-        block.unlink(missing_ok=True)
+        discard(block)
     with suppress(OSError):
         folder.rmdir()

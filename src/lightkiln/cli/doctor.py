@@ -12,6 +12,7 @@ import typer
 from lightkiln import __version__
 from lightkiln.cli.options import with_settings
 from lightkiln.errors import LightkilnError
+from lightkiln.network.cuda_advice import advice_for, nvidia_gpu
 from lightkiln.settings.unity import UnitySettings
 from lightkiln.unity.editors import find_editor, installed_editors
 from lightkiln.unity.job import open_job
@@ -77,7 +78,18 @@ def _training_device() -> str:
         import torch
     except (ImportError, OSError) as error:
         return f"nothing: PyTorch does not load: {error}"
-    return torch.cuda.get_device_name() if torch.cuda.is_available() else "the CPU (no CUDA)"
+    if torch.cuda.is_available():
+        return torch.cuda.get_device_name()
+    if gpu := nvidia_gpu():
+        if torch.version.cuda is None:
+            return f"the CPU. {advice_for(gpu)}"
+        return (
+            f"the CPU. PyTorch needs CUDA {torch.version.cuda}, which your {gpu.name} does not "
+            "offer it; update NVIDIA's driver"
+        )
+    if torch.backends.mps.is_available():
+        return "the CPU, or Apple's GPU with --backend torch"
+    return "the CPU (no CUDA)"
 
 
 def _project(project: UnityProject, unity: UnitySettings) -> Iterator[Row]:

@@ -4,12 +4,14 @@ import json
 import os
 import re
 import secrets
+import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from lightkiln.errors import LightkilnError
+from lightkiln.formats.locked_files import discard, patiently
 
 _ABANDONED_AFTER_SECONDS = 3600
 
@@ -19,19 +21,38 @@ def atomic_path(target: Path) -> Iterator[Path]:
     """Yield a scratch path beside `target`, which takes its place if the block succeeds."""
     check_writable(target)
     scratch = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.partial")
+    finished = False
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         _remove_abandoned(target)
         yield scratch
-        with scratch.open("rb+") as written:
-            os.fsync(written.fileno())
-        os.replace(scratch, target)
+        try:
+            with patiently(scratch.open, "rb+") as written:
+                os.fsync(written.fileno())
+            patiently(os.replace, scratch, target)
+        except PermissionError as error:
+            finished = True
+            raise LightkilnError(
+                f"{target}: cannot be replaced, as it is read-only or open in another program, "
+                f"such as Unity or a virus scanner. The new file is {_rescued(scratch, target)}"
+            ) from error
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise LightkilnError(f"{target}: cannot be written: {cause}") from error
     finally:
+        if not finished:
+            discard(scratch)
+
+
+def _rescued(scratch: Path, target: Path) -> Path:
+    """A scanner that forbids renaming a file still lets it be read."""
+    for keep in (os.rename, shutil.copyfile):
+        kept = target.with_name(f"{target.stem[:100]}.new-{secrets.token_hex(2)}{target.suffix}")
         with suppress(OSError):
-            scratch.unlink()
+            keep(scratch, kept)
+            discard(scratch)
+            return kept
+    return scratch
 
 
 def write_bytes(target: Path, *parts: bytes | memoryview) -> None:

@@ -4,13 +4,13 @@ import glob
 import hashlib
 import time
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from lightkiln import __version__
 from lightkiln.formats.atomic import check_writable
+from lightkiln.formats.locked_files import discard
 from lightkiln.formats.model_file import ARCHIVE_FAULTS, read_archive, write_archive
 from lightkiln.progress import say, warn
 
@@ -56,8 +56,7 @@ class Checkpoint:
     def discard(self) -> None:
         unfinished = self._path.parent.glob(f".{glob.escape(self._path.name)}.*.partial")
         for path in (self._path, *unfinished):
-            with suppress(OSError):
-                path.unlink()
+            discard(path)
 
 
 def _sources() -> list[Path]:

@@ -69,7 +69,9 @@ def _executable(named: str, source: str) -> Path:
     """Users name the executable, a command, the .app bundle or the version's folder."""
     path = Path(named.strip().strip('"')).expanduser()
     within = ["Contents/MacOS/Unity", "Unity.exe", "Unity", *_EXECUTABLES.values()]
-    for candidate in (path, *(path / name for name in within), Path(shutil.which(path) or path)):
+    # Before Python 3.12, `which` takes only text on Windows.
+    on_path = Path(shutil.which(str(path)) or path)
+    for candidate in (path, *(path / name for name in within), on_path):
         if candidate.is_file():
             return candidate.absolute()
     raise LightkilnError(f"no Unity Editor was found at {named}, which {source} names")

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from lightkiln.errors import LightkilnError
+from lightkiln.formats.locked_files import patiently
 from lightkiln.unity.project import PACKAGE_NAME, UnityProject
 
 
@@ -19,14 +20,21 @@ def install_package(source: Path, project: UnityProject) -> Path:
         raise LightkilnError(f"{target}: is a link or a git checkout; update it at its source")
     packages.mkdir(exist_ok=True)
     # Unity does not look into a folder whose name starts with a dot.
-    with tempfile.TemporaryDirectory(prefix=".lightkiln-", dir=packages) as scratch:
-        new, old = Path(scratch, "new"), Path(scratch, "old")
+    scratch = Path(tempfile.mkdtemp(prefix=".lightkiln-", dir=packages))
+    new, old = scratch / "new", scratch / "old"
+    try:
         shutil.copytree(source, new, copy_function=shutil.copyfile)
-        try:
-            if target.exists():
-                target.rename(old)
-            new.rename(target)
-        finally:
-            if old.exists() and not target.exists():
-                old.rename(target)
+        if target.exists():
+            patiently(target.rename, old)
+        patiently(new.rename, target)
+    except PermissionError as error:
+        raise LightkilnError(
+            f"{target}: cannot be replaced, as it is read-only or a file in it is open. "
+            "Close Unity and your code editor, and try again"
+        ) from error
+    finally:
+        if old.exists() and not target.exists():
+            # If this fails too, its error names the earlier copy, which is kept.
+            patiently(old.rename, target)
+        shutil.rmtree(scratch, ignore_errors=True)
     return target

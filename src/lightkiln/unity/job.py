@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.atomic import write_json
+from lightkiln.formats.locked_files import patiently
 from lightkiln.progress import progress, say
 from lightkiln.settings.unity import UnitySettings
 from lightkiln.unity.editor_log import ALREADY_OPEN, REINSTALL, EditorLog, reword
@@ -50,7 +51,7 @@ class Job:
         with one_job_at_a_time(self.project):
             if is_open(self.project):
                 raise LightkilnError(f"{self.project.root}: {ALREADY_OPEN}")
-            self.log.unlink(missing_ok=True)
+            patiently(self.log.unlink, True)
             say(f"starting Unity; its log is {self.log}")
             with progress(f"Unity {self.task.lower()}", 100) as advance, self.checking():
                 log = EditorLog(self.task in ("Bake", "Capture"), advance)
