@@ -5,19 +5,29 @@ python3 run.py test [PYTEST ARGUMENTS]   run the tests
 python3 run.py setup                     only install, with the test and lint tools
 """
 
+# This file also runs on Pythons that lightkiln does not, in order to find one that it does.
+from __future__ import annotations
+
 import hashlib
 import os
+import platform
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "constraints.txt"
 SIDE_BY_SIDE = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
-OLDEST_PYTHON = (3, 11)
+# Every package has a wheel for these, so nothing needs a compiler.
+PYTHONS = ("3.13", "3.12", "3.11")
+OLDEST_MACOS, SLANG_MACOS = 14, 26
+DESCRIBE = (
+    "import platform, sys, sysconfig;"
+    "print('%d.%d' % sys.version_info[:2], sysconfig.get_platform(), platform.machine(),"
+    " platform.python_implementation(), bool(sysconfig.get_config_var('Py_GIL_DISABLED')))"
+)
+# Windows' usual limit, and the longest path within an environment, which is in PyTorch.
+MOST_PATH, DEEPEST = 259, len("\\Lib\\site-packages\\") + 167
 
 
 def main(arguments: list[str]) -> int:
@@ -25,37 +35,109 @@ def main(arguments: list[str]) -> int:
     if verb in ("-h", "--help"):
         print(__doc__)
         return 0
-    if sys.version_info < OLDEST_PYTHON:
-        sys.exit(f"error: lightkiln needs Python 3.11 or newer; this is {sys.version.split()[0]}")
-    install("dev" if verb in ("test", "setup") else "")
+    environment = environment_folder(ROOT)
+    python = str(environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+    install(environment, python, for_tests=verb in ("test", "setup"))
     if verb == "setup":
         return 0
     if verb == "test":
-        return run("-m", "pytest", *(arguments[1:] or SIDE_BY_SIDE))
-    return run("-m", "lightkiln", "repro", *arguments)
+        return run(python, "-m", "pytest", *(arguments[1:] or SIDE_BY_SIDE))
+    return run(python, "-m", "lightkiln", "repro", *arguments)
 
 
-def install(extra: str) -> None:
+def environment_folder(root: Path) -> Path:
+    """.venv, unless Windows could not hold PyTorch's files there."""
+    digest = hashlib.sha256(os.fsencode(root)).hexdigest()[:8]
+    elsewhere = Path(os.environ.get("LOCALAPPDATA", root), "lightkiln", digest)
+    for folder in (root / ".venv", elsewhere):
+        if len(str(folder)) + DEEPEST <= MOST_PATH or allows_long_paths():
+            return folder
+    sys.exit(
+        f"error: {root}: PyTorch's paths would be too long for Windows here. Move this folder to "
+        "a shorter path, such as C:\\lightkiln, or turn on long paths in Windows' settings"
+    )
+
+
+def allows_long_paths() -> bool:
+    if sys.platform == "win32":
+        import winreg
+
+        name = r"SYSTEM\CurrentControlSet\Control\FileSystem"
+        try:
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, name) as key:
+                return winreg.QueryValueEx(key, "LongPathsEnabled")[0] == 1
+        except OSError:
+            return False
+    return True
+
+
+def install(environment: Path, python: str, for_tests: bool) -> None:
     """Install unless this environment already has these very pins."""
     recipe = PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
-    digest = hashlib.sha256(recipe).hexdigest()
-    stamp = ENVIRONMENT / "lightkiln-installed.txt"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() in (digest + extra, digest + "dev"):
+    digest, extras = hashlib.sha256(recipe).hexdigest(), extras_for_tests() if for_tests else ""
+    stamp = environment / "lightkiln-installed.txt"
+    enough = (digest + extras, digest + extras_for_tests())
+    if os.path.exists(python) and stamp.exists() and stamp.read_text() in enough:
         return
-    print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr)
-    if not PYTHON.exists() or run("-c", "import pip") != 0:
-        try:
-            venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
-        except (OSError, subprocess.CalledProcessError) as error:
-            sys.exit(f"error: cannot make {ENVIRONMENT}: {error}\nOn Debian, install python3-venv.")
-    pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    if run(*pip, "--constraint", PINS.name, "--editable", f".[{extra}]" if extra else ".") != 0:
+    has_pip = is_suitable([python]) and run(python, "-c", "import pip") == 0
+    if not has_pip and run(*suitable_python(), "-m", "venv", "--clear", str(environment)) != 0:
+        sys.exit(f"error: cannot make {environment}. On Debian, install python3-venv.")
+    print(f"Installing into {environment}; the first time takes a few minutes.", file=sys.stderr)
+    pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:")
+    if run(python, *pip, "--constraint", PINS.name, "--editable", f".{extras}") != 0:
         sys.exit("error: pip could not install the pinned packages; see its message above")
-    stamp.write_text(digest + extra)
+    stamp.write_text(digest + extras)
 
 
-def run(*arguments: str) -> int:
-    with subprocess.Popen([str(PYTHON), *arguments], cwd=ROOT) as process:
+def extras_for_tests() -> str:
+    return "[dev]" if 0 < macos_version() < SLANG_MACOS else "[dev,shaders]"
+
+
+def macos_version() -> int:
+    """0 on other systems. Python's own answer is 10.16 or 16 if it was built for an older one."""
+    if platform.system() != "Darwin":
+        return 0
+    darwin = int(platform.release().split(".")[0])
+    return darwin + 1 if darwin >= 25 else darwin - 9
+
+
+def suitable_python() -> list[str]:
+    """The command of this Python if it will do, or else of another that is installed."""
+    if 0 < macos_version() < OLDEST_MACOS:
+        sys.exit(f"error: lightkiln needs macOS {OLDEST_MACOS} or later, as PyTorch does")
+    commands = [[sys.executable]]
+    for version in PYTHONS:
+        commands += [["py", f"-{version}"]] if os.name == "nt" else []
+        commands += [[f"python{version}"]]
+    for command in commands:
+        if is_suitable(command):
+            return command
+    how = {
+        "Windows": "for x64 from python.org (or run `winget install Python.Python.3.13`)",
+        "Darwin": "for Apple silicon from python.org; Intel Macs cannot run lightkiln",
+    }.get(platform.system(), "with your package manager")
+    sys.exit(
+        f"error: lightkiln needs a 64-bit Python from {PYTHONS[-1]} to {PYTHONS[0]}, and none was "
+        f"found. This one is {platform.python_version()} on {platform.machine()}. "
+        f"Install Python {PYTHONS[0]} {how}, then run this again. Nothing has been downloaded."
+    )
+
+
+def is_suitable(command: list[str]) -> bool:
+    try:
+        answer = subprocess.run([*command, "-c", DESCRIBE], capture_output=True).stdout
+        version, system, machine, kind, free_threaded = answer.decode().split()
+    except (OSError, ValueError):
+        return False
+    if system.startswith("macosx"):
+        has_wheels = machine == "arm64"
+    else:
+        has_wheels = system in ("win-amd64", "linux-x86_64", "linux-aarch64")
+    return has_wheels and version in PYTHONS and (kind, free_threaded) == ("CPython", "False")
+
+
+def run(*command: str) -> int:
+    with subprocess.Popen(command, cwd=ROOT) as process:
         while True:
             try:
                 return process.wait()

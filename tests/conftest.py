@@ -36,7 +36,8 @@ def require():
 
     def check(found, package):
         if not found:
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {package}")
+            strict = os.environ.get("CI") and not os.environ.get("LIGHTKILN_SKIP_MISSING")
+            (pytest.fail if strict else pytest.skip)(f"needs {package}")
         return found
 
     return check
