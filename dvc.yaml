@@ -1,13 +1,18 @@
 # Settings live in params.yaml. `check` runs first, every time, in about a second: it validates
 # them and writes inputs/<stage>.json, the hashes of what DVC cannot list here (files that the
 # scene refers to, and the installed library's code). A stage reruns only if its file changes.
+#
+# Every stage here also runs for each level under `levels` in params.yaml, in levels/<name>/,
+# unless it has `meta: {levels: false}`.
 stages:
   check:
     cmd: python stages/check.py
     always_changed: true
+    meta: {levels: false}
     outs:
       - inputs:
           cache: false
+          persist: true
 
   convert:
     desc: Export a .unity scene to glTF. Other scenes need nothing.
@@ -148,6 +153,26 @@ stages:
       metrics:
         - metrics/envmap-${key}.json:
             cache: false
+
+  level:
+    foreach: ${levels}
+    do:
+      desc: Waits for all of an added level's stages, so that `dvc repro` runs them.
+      cmd: python stages/level.py ${key}
+      meta: {levels: false}
+      deps: ["levels/${key}/metrics", "levels/${key}/outputs"]
+      metrics:
+        - metrics/levels/${key}.json:
+            cache: false
+
+  deliver:
+    foreach: ${deliver}
+    do:
+      desc: Copies every level's weights into a Unity project, where they differ from those there.
+      cmd: python stages/deliver.py ${key}
+      always_changed: true
+      meta: {levels: false}
+      deps: [outputs/weights.bin, metrics]
 
 plots:
   - Training:

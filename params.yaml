@@ -1,5 +1,5 @@
-# Edit, then run `dvc repro`: only the stages that a change affects run again.
-# Paths are relative to this file. Every setting is described in lightkiln's docs/parameters.md.
+# Edit, then run `lightkiln repro`: only the stages that a change affects run again.
+# Paths are relative to this file. Every setting is described in lightkiln's docs/reference/parameters.md.
 
 scene:
   path: scenes/atrium.glb   # .gltf, .glb, .obj or .unity
@@ -46,6 +46,7 @@ jitter:
 train:
   preset: null              # tp-small ... hash-large, or
   max_mb: 1                 # the best that fits; with both null, the next block decides
+  shader: full              # or cheap: a sixth of the GPU's work, a little less accurate
 
   encoding: hash
   hidden_dim: 64
@@ -112,6 +113,11 @@ sweep:
       features_per_plane: [8, 16, 32]
 
 # Optional stages, one for each named job.
-place: {}                   # {level: {count: 200}}
-prt: {}                     # {level: {spacing: 1}}
+place: {}                   # {probes: {count: 200}}
+prt: {}                     # {day: {spacing: 1}}
 envmap: {}                  # {dusk: {path: dusk.hdr}}
+deliver: {}                 # {game: {project: ../Game}}
+
+# More levels, or more lightings of one scene; `lightkiln add` writes them. Each has the sections
+# above, with only the settings in which it differs.
+levels: {}

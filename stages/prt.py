@@ -2,37 +2,9 @@
 
 import sys
 
-from lightkiln.errors import exit_on_error
-from lightkiln.formats.atomic import write_json
-from lightkiln.formats.sample_files import write_samples
-from lightkiln.progress import say
-from lightkiln.project import layout
-from lightkiln.project.params import read_scene, read_section
-from lightkiln.prt.bake import bake_transfer
-from lightkiln.prt.lighting import lighting_of
-from lightkiln.prt.pictures import write_pictures
-from lightkiln.prt.relight import Relighter
-from lightkiln.prt.sample import probe_samples
-from lightkiln.prt.score import score_day
-from lightkiln.prt.transfer_file import describe_transfer, write_transfer
-from lightkiln.settings.prt import PrtSettings
-from lightkiln.trace.setup import open_tracer
+from lightkiln.pipeline import bake_relighting, paths, stage, write_json
 
-with exit_on_error():
-    name = sys.argv[1]
-    settings, folder = read_section(f"prt.{name}", PrtSettings), layout.OUTPUTS / "prt" / name
-    path, lighting = read_scene()
-    tracer = open_tracer(path, lighting, needs_light=False)
-    transfer = bake_transfer(tracer, settings, unity_axes=lighting.axes == "unity")
-    write_transfer(file := folder / "transfer.bytes", transfer)
-
-    relighter = Relighter(transfer)
-    coefficients = relighter.converge(lighting_of(tracer.scene.lights, tracer.sky))
-    write_samples(folder / "probes.bin", probe_samples(transfer, coefficients))
-    scores = score_day(tracer, relighter, settings.bounds)
-    for hour, places in scores.items():
-        errors = (f"{place} {score['relative_l1']:.1%}" for place, score in places.items())
-        say(f"{hour}, relative L1: {', '.join(errors)}")
-    write_pictures(folder, path.name, tracer, relighter)
-    metrics = {"bytes": file.stat().st_size, **describe_transfer(transfer), **scores}
-    write_json(layout.METRICS / f"prt-{name}.json", metrics)
+with stage():
+    job = sys.argv[1]
+    metrics = bake_relighting(job, paths.OUTPUTS / "prt" / job)
+    write_json(paths.METRICS / f"prt-{job}.json", metrics)

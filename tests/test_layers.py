@@ -15,8 +15,10 @@ LAYERS = [
     {"bake", "render"},
     {"evaluate", "viewer", "unity", "probes", "prt", "envmap"},
     {"project"},
-    {"lineage", "sweep"},
+    {"lineage"},
+    {"sweep", "upgrade"},
     {"runs"},
+    {"pipeline"},
     {"cli", "__main__", "__init__"},
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}

@@ -116,7 +116,7 @@ def test_a_file_copied_into_a_game_is_traced_by_content(cli, clone, origin, tmp_
 def test_a_version_that_is_nowhere_says_how_to_fetch_it(cli, clone, tmp_path):
     clone.edit(".dvc/config", "remote\n", "elsewhere\n")
     result = cli("diff", "HEAD~1", "HEAD")
-    assert "is not in the DVC cache" in result.stderr and "dvc fetch --all-commits" in result.stderr
+    assert "is not in the DVC cache" in result.stderr and "lightkiln push" in result.stderr
     assert "neither a file nor a git revision" in cli("diff", "no-such-branch").stderr
 
 

@@ -5,38 +5,71 @@ from importlib import import_module
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from lightkiln import __version__
 from lightkiln.errors import exit_on_error
 
-# Each is the function `command` in the module of the same name.
-COMMANDS = {
-    "init": "Make a working project: git, DVC, parameters, stages and flows.",
-    "repro": "Run `dvc repro` with this Python, activated or not.",
-    "bake": "Path-trace a scene's light at points on its surfaces and in its air.",
-    "train": "Train a network on bake data and export fp16 weights.",
-    "query": "Print a network's values at given points.",
-    "inspect": "Describe a scene, a weight file or bake data.",
-    "render": "Take screenshots of a scene under neural light.",
-    "doctor": "Report what is installed, and test the Unity package in an Editor.",
-    "install-unity": "Put the Unity package into a Unity project.",
-    "diff": "Compare the light of two weight files or git revisions.",
-    "lineage": "Find the commit, scene and parameters that made a weight file.",
-    "versions": "List the recorded versions of an artifact with their metrics.",
-    "restore": "Bring back a recorded version of an artifact.",
-    "flow": "Run the pipeline once as a Prefect flow.",
-    "schedule": "Run the pipeline on a cron schedule with Prefect.",
-    "sweep": "Train a grid of configurations from one bake and rank them.",
-    "promote": "Copy a sweep's entry into params.yaml.",
-    "shard": "Run the bake stage in shards on Dask workers.",
-    "place": "Place light probes.",
-    "place-label": "Write a scene's placement features and labels.",
-    "place-train": "Train a probe placer on labelled scenes.",
-    "place-export": "Export a probe placer to ONNX.",
-    "prt": "Bake surfels and bricks for relighting.",
-    "relight": "Print relit irradiance under a new sun and sky.",
-    "envmap": "Train normal-to-irradiance for an environment map.",
+# Each command is the function `command` in the module of the same name.
+GROUPS = {
+    "Bake a game's levels": {
+        "init": "Make a working project: git, DVC, parameters, stages and flows.",
+        "add": "Add a level, or another lighting of a scene.",
+        "repro": "Bake every level that is not up to date.",
+        "status": "Show whether each level is fresh, with its error and size.",
+        "upgrade": "Bring a project's pipeline files up to the installed version.",
+    },
+    "Get the light into Unity": {
+        "install-unity": "Put the Unity package into a Unity project.",
+        "deliver": "Put each level's weights into a Unity project.",
+        "doctor": "Report what is installed, and test the Unity package in an Editor.",
+    },
+    "Look at the result": {
+        "inspect": "Describe a scene, a weight file or bake data.",
+        "render": "Take screenshots of a scene under neural light.",
+        "query": "Print a network's values at given points.",
+    },
+    "Compare and find versions": {
+        "diff": "Compare the light of two weight files or git revisions.",
+        "versions": "List the recorded versions of an artifact with their metrics.",
+        "restore": "Bring back a recorded version of an artifact.",
+        "lineage": "Find the commit, scene and parameters that made a weight file.",
+    },
+    "Work as a team": {
+        "push": "Upload every recorded version to the DVC remote.",
+        "workflow": "Write a workflow that bakes pull requests and posts their diff.",
+        "flow": "Run the pipeline once as a Prefect flow.",
+        "schedule": "Run the pipeline on a cron schedule with Prefect.",
+        "adopt": "Take a scheduled run's results into the working tree.",
+        "shard": "Run the bake stage in shards on Dask workers.",
+    },
+    "Choose a network": {
+        "sweep": "Train a grid of configurations from one bake and rank them.",
+        "promote": "Copy a sweep's entry into params.yaml.",
+    },
+    "Take one step, without a project": {
+        "bake": "Path-trace a scene's light at points on its surfaces and in its air.",
+        "train": "Train a network on bake data and export fp16 weights.",
+    },
+    "Light probes and environment maps": {
+        "place": "Place light probes.",
+        "place-label": "Write a scene's placement features and labels.",
+        "place-train": "Train a probe placer on labelled scenes.",
+        "place-export": "Export a probe placer to ONNX.",
+        "prt": "Bake surfels and bricks for relighting.",
+        "relight": "Print relit irradiance under a new sun and sky.",
+        "envmap": "Train normal-to-irradiance for an environment map.",
+    },
 }
+COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
+
+
+class _GroupedByTask(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, COMMANDS))
+        for title, group in GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(width), text) for name, text in group.items()])
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -48,6 +81,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _application(chosen: str) -> typer.Typer:
     application = typer.Typer(
+        cls=_GroupedByTask,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,

@@ -6,12 +6,14 @@ from typing import Annotated, Any
 
 import typer
 
+from lightkiln.cli.level_option import LevelOption
 from lightkiln.cli.options import with_settings
-from lightkiln.cli.tables import print_table
+from lightkiln.cli.tables import print_table, worded
 from lightkiln.errors import LightkilnError
+from lightkiln.progress import warn
 from lightkiln.settings.importing import ImportSettings
 
-_SIDE = "A weight file, a git revision, or `workspace`."
+_SIDE = "A weight file, a git revision, a `dvc exp` name, or `workspace`."
 
 
 @with_settings
@@ -34,14 +36,18 @@ def command(
     ] = None,
     points: Annotated[Path | None, typer.Option(help="Compare at the points of this CSV.")] = None,
     scene: Annotated[Path | None, typer.Option(help="Compare and draw on this scene.")] = None,
+    level: LevelOption = None,
 ) -> None:
     """Compare the light of two weight files or git revisions, and say what changed upstream.
+
+    Two revisions are compared on every level, unless --level names one. A side with edits that
+    have not been baked is called stale, and fails --fail-above and --fail-point-above.
 
     With --scene, give the options from --axes on as the bake had them.
     """
     from lightkiln.formats.atomic import check_not_an_input, check_writable
     from lightkiln.lineage.comparison import compare, places_from_file
-    from lightkiln.lineage.wording import markdown
+    from lightkiln.lineage.every_level import GameComparison, gate
 
     if as_json and as_markdown:
         raise LightkilnError("give --json or --markdown, not both")
@@ -59,33 +65,76 @@ def command(
 
         tracer = Tracer(import_scene(scene, importing))
         in_scene = partial(places_in, tracer)
-    comparison = compare(before, after, places or in_scene)
+
+    game, levels = GameComparison(), _levels(before, after, level, bool(points or scene))
+    for name, facts in levels.items():
+        if facts is None:
+            game.add(name, compare(before, after, places or in_scene, name))
+        else:
+            game.levels[name] = facts
     if html:
-        from lightkiln.lineage.diff_page import diff_page
-        from lightkiln.lineage.diff_scene import project_scene
+        from lightkiln.lineage.diff_page import diff_page, page_of_levels
 
-        drawn_on = (tracer, importing.axes) if tracer else project_scene(comparison.after.weights)
-        diff_page(comparison, *drawn_on).write(html)
+        if len(levels) > 1:
+            page_of_levels(game, before, after).write(html)
+        else:
+            diff_page(game.compared[next(iter(levels))], tracer, importing.axes).write(html)
+    _print(game.levels, as_json, as_markdown)
 
-    facts = comparison.facts()
-    if as_json or as_markdown:
-        print(json.dumps(facts, indent=2) if as_json else markdown(facts))
+    faults = [
+        f"level {name}: {fault}" if len(levels) > 1 else fault
+        for name, facts in game.levels.items()
+        for fault in gate(facts, fail_above, fail_point_above)
+    ]
+    if faults:
+        raise LightkilnError("\n".join(faults))
+
+
+def _levels(before: str, after: str, level: str | None, of_one_scene: bool) -> dict[str, Any]:
+    """The levels to report on, each with its facts if it need not be compared."""
+    from lightkiln.lineage.every_level import levels_of
+    from lightkiln.lineage.snapshot import Snapshot
+    from lightkiln.project import layout
+    from lightkiln.project.levels import known_level
+
+    revisions = [side for side in (before, after) if not Path(side).is_file()]
+    root = layout.project_root() if level else layout.find_root()
+    if root is None or not (revisions or level):
+        return {layout.MAIN: None}
+    names = [name for side in revisions or ["workspace"] for name in Snapshot.at(root, side).levels]
+    names = list(dict.fromkeys(names))
+    if level or of_one_scene or len(revisions) < 2 or len(names) == 1:
+        return {known_level(level, names): None}
+    return levels_of(root, before, after)
+
+
+def _print(levels: dict[str, dict[str, Any]], as_json: bool, as_markdown: bool) -> None:
+    from lightkiln.lineage import wording
+
+    first = next(iter(levels.values()))
+    if as_json:
+        print(json.dumps(first | ({"levels": levels} if len(levels) > 1 else {}), indent=2))
+    elif as_markdown:
+        print(wording.markdown_of_levels(levels) if len(levels) > 1 else wording.markdown(first))
+    elif len(levels) == 1:
+        _print_level(first)
     else:
-        _print_plain(facts)
-    if fail_above is not None and facts["relative_l1"] > fail_above:
-        raise LightkilnError(
-            f"the light changed by {facts['relative_l1']:.2%}, more than {fail_above:.2%}"
-        )
-    if fail_point_above is not None and facts["mean_point_error"] > fail_point_above:
-        raise LightkilnError(
-            f"the light at the mean point changed by {facts['mean_point_error']:.2%}, "
-            f"more than {fail_point_above:.2%}"
-        )
+        table = wording.levels_table(levels)
+        print_table(table.header, table.rows)
+        for name, facts in wording.in_detail(levels).items():
+            print(f"\n== Level {name}")
+            _print_level(facts)
+    if as_json:
+        for name, facts in levels.items():
+            for side in wording.stale_sides(facts):
+                warn(worded(f"level {name}: {side}" if len(levels) > 1 else side))
 
 
-def _print_plain(facts: dict[str, Any]) -> None:
-    from lightkiln.lineage.wording import headline, tables
+def _print_level(facts: dict[str, Any]) -> None:
+    from lightkiln.lineage.wording import STALE_MEANS, headline, stale_sides, tables
 
+    for side in stale_sides(facts):
+        print(worded(f"{side}. {STALE_MEANS}"))
     print(headline(facts))
     for table in tables(facts):
         print(f"\n{table.title}")

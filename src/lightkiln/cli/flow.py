@@ -1,14 +1,17 @@
+import os
 from typing import Annotated
 
 import typer
 
 from lightkiln.cli.options import with_settings
-from lightkiln.settings.flow import RunSettings
+from lightkiln.settings.flow import AlertSettings, LevelWorkers, RunSettings
 
 
 @with_settings
 def command(
     settings: RunSettings,
+    workers: LevelWorkers,
+    alerts: AlertSettings,
     revision: Annotated[
         str | None,
         typer.Option("--rev", help="Bake this revision as a scheduled run would, and record it."),
@@ -18,5 +21,8 @@ def command(
     from lightkiln.project.layout import project_root
     from lightkiln.runs.server import run_flow
 
-    if commit := run_flow(project_root(), "pipeline", revision=revision, settings=settings):
+    os.environ.update(alerts.environment)
+    cluster = {"cluster": workers.cluster} if workers.cluster else {}
+    root = project_root()
+    if commit := run_flow(root, "pipeline", revision=revision, settings=settings, **cluster):
         print(commit)

@@ -15,9 +15,15 @@ def command(
     scene: Annotated[
         Path | None, typer.Option(help="A glTF, GLB, OBJ or .unity scene. Default: the demo.")
     ] = None,
+    copy: Annotated[
+        bool, typer.Option("--copy", help="Copy the scene and its textures into the project.")
+    ] = False,
 ) -> None:
-    """Make a working project: git, DVC, parameters, stages and flows."""
+    """Make a working project: git, DVC, parameters, stages and flows.
+
+    Within a Unity project, or with a scene from one, it bakes in Unity's axes.
+    """
     from lightkiln.project.create import create_project
 
-    create_project(folder, scene, importing)
-    say(f"made {folder}: edit params.yaml there, and run `dvc repro`")
+    create_project(folder, scene, importing, copy)
+    say(f"made {folder}: edit params.yaml there, and run `lightkiln repro`")

@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+from lightkiln.cli.level_option import LevelOption, of_level
 from lightkiln.progress import say
 
 
@@ -11,12 +12,20 @@ def command(
     max_mb: Annotated[
         float | None, typer.Option(min=0, help="The best within this many MiB.")
     ] = None,
+    level: LevelOption = None,
 ) -> None:
-    """Copy a sweep's best entry into the `train` section of params.yaml."""
+    """Copy a sweep's best entry into the `train` section of params.yaml.
+
+    If your own settings do better, they are kept, unless --entry or --max-mb rules them out.
+    """
     from lightkiln.project.layout import project_root
     from lightkiln.sweep.promote import promote
 
-    name, changes = promote(project_root(), grid, entry, max_mb)
+    root = project_root()
+    name, changes = promote(root, grid, entry, max_mb, **of_level(root, level))
     for key, value in changes.items():
         print(f"train.{key}: {value}")
-    say(f"params.yaml now trains {name}; run `dvc repro`")
+    if changes:
+        say(f"params.yaml now trains {name}; run `lightkiln repro`")
+    else:
+        say("your own settings are the best choice, so params.yaml is unchanged")

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from lightkiln.cli.level_option import LevelOption
 from lightkiln.cli.tables import print_table
 
 
@@ -11,13 +12,17 @@ def command(
         str, typer.Argument(help="An artifact of dvc.yaml, or an output's path.")
     ] = "weights",
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every metric.")] = False,
+    level: LevelOption = None,
 ) -> None:
     """List the recorded versions of an artifact with their metrics, newest first."""
+    from lightkiln.lineage.snapshot import Snapshot, recorded_levels
     from lightkiln.lineage.versions import artifact_path, versions_of
     from lightkiln.project.layout import project_root
+    from lightkiln.project.levels import known_level
 
     root = project_root()
-    versions = list(versions_of(root, artifact_path(root, artifact)).items())[::-1]
+    level = known_level(level, list(dict.fromkeys(Snapshot(root).levels + recorded_levels(root))))
+    versions = list(versions_of(root, artifact_path(root, artifact, level), level).items())[::-1]
     if as_json:
         listed = [
             {

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from lightkiln.bake.points import read_points
 from lightkiln.errors import LightkilnError
 from lightkiln.evaluate.change import LightChange
 from lightkiln.formats.sample_files import read_samples
@@ -16,6 +16,7 @@ from lightkiln.formats.samples import Samples
 from lightkiln.formats.table import column_names
 from lightkiln.formats.weights import Weights, read_weights
 from lightkiln.lineage.snapshot import Snapshot
+from lightkiln.lineage.staleness import changes_since_bake
 from lightkiln.lineage.store import Store, open_store
 from lightkiln.maths.box import Box
 from lightkiln.maths.vectors import random_directions
@@ -34,6 +35,11 @@ class Side:
     weights: Weights
     snapshot: Snapshot | None = None
 
+    @cached_property
+    def stale(self) -> list[str]:
+        """What has changed since these weights were baked."""
+        return changes_since_bake(self.snapshot) if self.snapshot else []
+
     def describe(self) -> dict[str, Any]:
         architecture = self.weights.architecture
         return {
@@ -44,6 +50,7 @@ class Side:
             "encoding": architecture.encoding.name,
             "parameters": architecture.parameters,
             "bytes": architecture.file_bytes,
+            "stale": self.stale,
         }
 
 
@@ -77,7 +84,10 @@ class Comparison:
 
 
 def compare(
-    before: str, after: str, places: Places | Callable[[bool], Places] | None = None
+    before: str,
+    after: str,
+    places: Places | Callable[[bool], Places] | None = None,
+    level: str = layout.MAIN,
 ) -> Comparison:
     """Each side is a weight file, a git revision or `workspace`.
 
@@ -88,10 +98,11 @@ def compare(
         store = None
         if root and not (Path(before).is_file() and Path(after).is_file()):
             store = stack.enter_context(open_store(root))
-        old, new = (_open_side(name, root, store) for name in (before, after))
+        old, new = (_open_side(name, level, root, store) for name in (before, after))
         if callable(places):
             places = places(old.weights.volume and new.weights.volume)
-        positions, normals, source = places or _recorded_places(old, new, root, store)
+        folder = root and root / layout.level_folder(level)
+        positions, normals, source = places or _recorded_places(old, new, folder, store)
     if not old.weights.box.overlaps(new.weights.box):
         warn("the two networks cover different places; are they of one scene, with the same axes?")
     light = LightChange.between(old.weights, new.weights, positions, normals)
@@ -99,16 +110,18 @@ def compare(
 
 
 def places_from_file(path: Path) -> Places:
+    from lightkiln.bake.points import read_points
+
     points = read_points(path, "surface" if "nx" in column_names(path) else "sh")
     return points.positions, points.normals, "given points"
 
 
-def _open_side(name: str, root: Path | None, store: Store | None) -> Side:
+def _open_side(name: str, level: str, root: Path | None, store: Store | None) -> Side:
     if Path(name).is_file():
         return Side(name, read_weights(Path(name)))
     if root is None or store is None:
         raise LightkilnError(f"{name}: no such file, and revisions need a project to be run in")
-    snapshot = Snapshot.at(root, name)
+    snapshot = Snapshot.at(root, name).of(level)
     return Side(name, read_weights(store.file(snapshot, layout.WEIGHTS)), snapshot)
 
 

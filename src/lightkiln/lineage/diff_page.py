@@ -1,29 +1,71 @@
 """A comparison as one self-contained page."""
 
+import functools
+import shlex
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 
 from lightkiln.lineage.comparison import Comparison
-from lightkiln.lineage.wording import headline, tables
+from lightkiln.lineage.diff_scene import DrawnScene, own_scenes
+from lightkiln.lineage.every_level import GameComparison
+from lightkiln.lineage.wording import (
+    STALE_MEANS,
+    headline,
+    in_detail,
+    levels_table,
+    stale_sides,
+    tables,
+)
 from lightkiln.network.query import query_irradiance
+from lightkiln.project import layout
 from lightkiln.render.cameras import cameras_for
 from lightkiln.render.compare import compare
-from lightkiln.render.side_by_side import indirect_pictures
 from lightkiln.render.tonemap import auto_exposure, tonemap
+from lightkiln.render.view import trace_view
 from lightkiln.report.page import Figure, Page, Picture
 from lightkiln.trace.tracer import Tracer
 
 _WIDTH = 800
+_ANTIALIAS = 3
 _MOST_CAMERAS = 6
+_MOST_CAMERAS_AMONG_LEVELS = 2
 
 Pair = tuple[str, np.ndarray, np.ndarray]
 
 
-def diff_page(comparison: Comparison, tracer: Tracer | None, axes: str) -> Page:
+def diff_page(comparison: Comparison, tracer: Tracer | None = None, axes: str = "source") -> Page:
+    """Both sides are drawn on `tracer`, or else each on the scene that it was baked from."""
+    title = f"Lighting: {comparison.before.label} → {comparison.after.label}"
+    page = Page(title, headline(comparison.facts()))
+    scenes = (DrawnScene(tracer, axes),) * 2 if tracer else own_scenes(comparison)
+    _add_comparison(page, comparison, scenes, _MOST_CAMERAS, 2)
+    return page
+
+
+def page_of_levels(game: GameComparison, before: str, after: str) -> Page:
+    page, table = Page(f"Lighting: {before} → {after}"), levels_table(game.levels)
+    page.table(table.header, table.rows)
+    for name, facts in in_detail(game.levels).items():
+        page.heading(f"Level {name}")
+        page.text(headline(facts))
+        comparison = game.compared[name]
+        _add_comparison(page, comparison, own_scenes(comparison), _MOST_CAMERAS_AMONG_LEVELS, 3)
+    return page
+
+
+def _add_comparison(
+    page: Page,
+    comparison: Comparison,
+    scenes: tuple[DrawnScene, ...] | None,
+    cameras: int,
+    depth: Literal[2, 3],
+) -> None:
     facts, before, after = comparison.facts(), comparison.before, comparison.after
+    for side in stale_sides(facts):
+        page.text(f"{side}. {STALE_MEANS}", "bad")
     sizes = [facts[side]["bytes"] / 2**20 for side in ("before", "after")]
-    page = Page(f"Lighting: {before.label} → {after.label}", headline(facts))
     page.figures(
         [
             Figure("Change in light", f"{facts['relative_l1']:.2%}", "relative L1"),
@@ -32,27 +74,49 @@ def diff_page(comparison: Comparison, tracer: Tracer | None, axes: str) -> Page:
             Figure("Size", f"{sizes[1]:.2f} MiB", f"was {sizes[0]:.2f} MiB"),
         ]
     )
-    if tracer is None:
+    if scenes is None:
         page.text(
             "With no scene to draw on, these are slices through the box. Give --scene for views."
         )
-    for name, old, new in _views(comparison, tracer, axes) if tracer else _slices(comparison):
+    for name, old, new in views(comparison, scenes, cameras) if scenes else _slices(comparison):
         difference = compare(old, new)
-        page.heading(name)
+        page.heading(name, depth)
         page.slider(Picture(old, before.label), Picture(new, after.label))
         note = f"mean {difference.flip:.3f}, PSNR {difference.psnr:.1f} dB"
         page.contact_sheet([Picture(difference.error_map, "Where they differ (FLIP)", note)], 2)
+    if scenes:
+        page.text("To walk through both versions, run:")
+        page.code(_view_command(comparison))
     for table in tables(facts):
-        page.heading(table.title)
+        page.heading(table.title, depth)
         page.table(table.header, table.rows)
-    return page
 
 
-def _views(comparison: Comparison, tracer: Tracer, axes: str) -> Iterator[Pair]:
+def _view_command(comparison: Comparison) -> str:
+    sides = comparison.before, comparison.after
+    labels = [side.label for side in sides]
+    if not (sides[0].snapshot and sides[1].snapshot):
+        return shlex.join(["lightkiln", "view", "SCENE", *labels, "-o", "view.html"])
+    # HEAD moves on, and the page may be read in another clone.
+    names = [side.snapshot.name for side in sides if side.snapshot]
+    level = sides[1].snapshot.level
+    return " ".join(["lightkiln view", *[f"--level {level}"] * (level != layout.MAIN), *names])
+
+
+def views(comparison: Comparison, scenes: tuple[DrawnScene, ...], most: int) -> Iterator[Pair]:
+    """From the later scene's cameras, and at one exposure, so that brighter looks brighter."""
     networks = comparison.before.weights, comparison.after.weights
-    for camera in cameras_for(tracer, axes)[:_MOST_CAMERAS]:
-        old, new = indirect_pictures(tracer, camera, networks, _WIDTH)
-        yield f"Indirect light from {camera.name}", old, new
+    for camera in cameras_for(scenes[1].tracer, scenes[1].axes)[:most]:
+        seen = {
+            scene: trace_view(scene.tracer, camera, _WIDTH, antialias=_ANTIALIAS)
+            for scene in set(scenes)
+        }
+        old, new = (
+            view.reflect(view.evaluate(functools.partial(query_irradiance, weights)))
+            for view, weights in zip(map(seen.__getitem__, scenes), networks, strict=True)
+        )
+        exposure = auto_exposure(old)
+        yield f"Indirect light from {camera.name}", tonemap(old, exposure), tonemap(new, exposure)
 
 
 def _slices(comparison: Comparison) -> Iterator[Pair]:

@@ -1,18 +1,48 @@
 """The scene on which two networks are compared and drawn."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from lightkiln.bake.plan import visible_points
 from lightkiln.errors import LightkilnError
 from lightkiln.evaluate.kinds import points_of_every_kind
 from lightkiln.formats.weights import Weights
-from lightkiln.lineage.comparison import POINT_COUNT, Places
-from lightkiln.progress import warn
+from lightkiln.lineage.comparison import POINT_COUNT, Comparison, Places, Side
+from lightkiln.lineage.level_version import own_scene
+from lightkiln.progress import gathered_remarks, warn
 from lightkiln.project import layout
 from lightkiln.project.params import read_scene, read_section
 from lightkiln.scene.load import import_scene
 from lightkiln.settings.bake import BakeParams, RegionSettings
 from lightkiln.trace.tracer import Tracer
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnScene:
+    tracer: Tracer
+    axes: str
+
+
+def own_scenes(comparison: Comparison) -> tuple[DrawnScene, DrawnScene] | None:
+    """Each revision's own geometry and materials. A side without any is drawn on the other's."""
+    old, new = map(_scene_of, (comparison.before, comparison.after))
+    either = new or old
+    if either is None and not (comparison.before.snapshot and comparison.after.snapshot):
+        tracer, axes = project_scene(comparison.after.weights)
+        either = DrawnScene(tracer, axes) if tracer else None
+    return (old or either, new or either) if either else None
+
+
+def _scene_of(side: Side) -> DrawnScene | None:
+    if side.snapshot is None:
+        return None
+    try:
+        with own_scene(side.snapshot) as (path, lighting), gathered_remarks():
+            return DrawnScene(Tracer(import_scene(path, lighting)), lighting.axes) if path else None
+    except LightkilnError as error:
+        warn(f"{side.label} is drawn without its own scene: {error}")
+        return None
 
 
 def places_in(tracer: Tracer, in_the_air_too: bool = False) -> Places:

@@ -8,6 +8,7 @@ from lightkiln.formats.atomic import atomic_path
 from lightkiln.formats.digest import file_digest
 from lightkiln.lineage.snapshot import Snapshot, history
 from lightkiln.lineage.store import open_store
+from lightkiln.project import layout
 from lightkiln.project.params import read_params
 
 
@@ -16,18 +17,18 @@ def artifact_paths(root: Path) -> dict[str, Path]:
     return {name: Path(artifact["path"]) for name, artifact in declared.items()}
 
 
-def artifact_path(root: Path, name: str) -> Path:
+def artifact_path(root: Path, name: str, level: str = layout.MAIN) -> Path:
     """`name` is an artifact of dvc.yaml, or the path of any output."""
     declared = artifact_paths(root)
-    if name not in declared and not Snapshot(root).hash_of(Path(name)):
+    if name not in declared and not Snapshot(root).of(level).hash_of(Path(name)):
         raise LightkilnError(f"{name}: no such artifact; dvc.yaml has {', '.join(declared)}")
     return declared.get(name, Path(name))
 
 
-def versions_of(root: Path, path: Path) -> dict[str, Snapshot]:
+def versions_of(root: Path, path: Path, level: str = layout.MAIN) -> dict[str, Snapshot]:
     """Each distinct content by its hash, with the first commit that recorded it; oldest first."""
     versions: dict[str, Snapshot] = {}
-    for snapshot in (*history(root), Snapshot(root)):
+    for snapshot in (*history(root, level), Snapshot(root).of(level)):
         try:
             if md5 := snapshot.hash_of(path):
                 versions.setdefault(md5, snapshot)
@@ -42,7 +43,7 @@ def restore(snapshot: Snapshot, path: Path, target: Path | None) -> Path:
         listed = store.files(snapshot, path)
         sources = {name: store.content(snapshot, path, md5) for name, md5 in listed.items()}
         if target is None:
-            target = snapshot.root / path
+            target = snapshot.root / snapshot.path(path)
             for name, md5 in listed.items():
                 present = (target / name).is_file() and file_digest(target / name, "md5")
                 if present and present != md5 and not store.is_cached(present):

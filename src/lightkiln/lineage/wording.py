@@ -5,6 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from lightkiln.lineage.staleness import in_words
+
+STALE_MEANS = "These figures leave out edits that have not been baked."
+_LONGEST_COMMENT = 60_000  # GitHub refuses more than 65,536 characters.
+
 
 @dataclass(frozen=True)
 class Table:
@@ -19,6 +24,39 @@ def headline(facts: dict[str, Any]) -> str:
         f"{facts['mean_point_error']:.2%} at the mean point, and its total by "
         f"{facts['energy_ratio'] - 1:+.2%}, at {facts['measured_at']}."
     )
+
+
+def stale_sides(facts: dict[str, Any]) -> list[str]:
+    """A side is stale if its weights were not baked from its own settings and scene."""
+    sides = {facts[side]["label"]: facts[side].get("stale") for side in ("before", "after")}
+    return [f"{label} is stale: {in_words(why)}" for label, why in sides.items() if why]
+
+
+def levels_table(levels: dict[str, dict[str, Any]]) -> Table:
+    """Unchanged levels share one row."""
+    rows, unchanged = [], []
+    for name, facts in levels.items():
+        if is_unchanged(facts):
+            unchanged.append(name)
+            continue
+        figures = ["", "", ""]
+        if "relative_l1" in facts:
+            figures = [f"{facts[name]:.2%}" for name in ("relative_l1", "mean_point_error")]
+            figures.append(f"{facts['energy_ratio'] - 1:+.2%}")
+        rows.append((name, *figures, "; ".join(stale_sides(facts)) or facts["change"]))
+    rows += [(in_words(unchanged), "0.00%", "0.00%", "+0.00%", "unchanged")] * bool(unchanged)
+    return Table("Levels", ("Level", "Relative L1", "Mean point", "Total light", ""), rows)
+
+
+def is_unchanged(facts: dict[str, Any]) -> bool:
+    return facts["change"] == "unchanged" and not stale_sides(facts)
+
+
+def in_detail(levels: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """The levels of which there is more to say than their row of the table."""
+    return {
+        n: facts for n, facts in levels.items() if "changes" in facts and not is_unchanged(facts)
+    }
 
 
 def tables(facts: dict[str, Any]) -> list[Table]:
@@ -53,17 +91,31 @@ def tables(facts: dict[str, Any]) -> list[Table]:
 
 
 def markdown(facts: dict[str, Any]) -> str:
-    lines = ["### Lighting", "", headline(facts)]
-    for table in tables(facts):
-        lines += [
-            "",
-            f"**{table.title}**",
-            "",
-            f"| {' | '.join(table.header)} |",
-            "|---" * len(table.header) + "|",
-        ]
-        lines += [f"| {' | '.join(map(_code_span, row))} |" for row in table.rows]
+    return "\n".join(["### Lighting", *_markdown_of_a_level(facts)])
+
+
+def markdown_of_levels(levels: dict[str, dict[str, Any]]) -> str:
+    lines = ["### Lighting", *_markdown_table(levels_table(levels))]
+    for name, facts in in_detail(levels).items():
+        more = ["", f"<details><summary>Level {name}</summary>", *_markdown_of_a_level(facts)]
+        if sum(len(line) + 1 for line in lines + more) > _LONGEST_COMMENT:
+            return "\n".join([*lines, "", "For the other levels, run `lightkiln diff --level`."])
+        lines += [*more, "", "</details>"]
     return "\n".join(lines)
+
+
+def _markdown_of_a_level(facts: dict[str, Any]) -> list[str]:
+    lines = []
+    for side in stale_sides(facts):
+        lines += ["", f"**{STALE_MEANS}** {_code_span(side)}"]
+    lines += ["", headline(facts)]
+    return lines + [line for table in tables(facts) for line in _markdown_table(table)]
+
+
+def _markdown_table(table: Table) -> list[str]:
+    head = [f"| {' | '.join(table.header)} |", "|---" * len(table.header) + "|"]
+    rows = [f"| {' | '.join(map(_code_span, row))} |" for row in table.rows]
+    return ["", f"**{table.title}**", "", *head, *rows]
 
 
 def _code_span(text: str) -> str:

@@ -4,8 +4,11 @@ import ast
 import functools
 import hashlib
 from collections.abc import Iterator
-from importlib import metadata
+from importlib import import_module, metadata
 from pathlib import Path
+
+from lightkiln.errors import LightkilnError
+from lightkiln.project.file_identity import content_digest, is_stray
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # These cannot change a result; the package's own `__init__` holds only the version.
@@ -13,7 +16,8 @@ _NEUTRAL = ("lightkiln", "lightkiln.errors", "lightkiln.progress")
 # Libraries whose arithmetic can, by import name and distribution name.
 _NUMERIC = {"numpy": "numpy", "numba": "numba", "scipy": "scipy", "embreex": "embreex"}
 _NUMERIC |= {"torch": "torch", "flip_evaluator": "flip-evaluator", "pyoidn": "pyoidn"}
-_SOURCE_SUFFIXES = (".py", ".pyc")
+_API = "lightkiln.pipeline"
+_SOURCE_SUFFIXES = (".py", ".pyc", ".pyi")
 
 
 def describe_code(script: Path, skipped: tuple[str, ...] = ()) -> dict[str, str]:
@@ -21,9 +25,33 @@ def describe_code(script: Path, skipped: tuple[str, ...] = ()) -> dict[str, str]
 
     Comments, docstrings and layout do not count. Modules under `skipped` are not followed.
     """
+    digest, imports = _parse(script.read_bytes(), str(script))
+    return {script.name: digest, **_describe_modules(_behind_the_api(imports), skipped)}
+
+
+def numeric_libraries() -> dict[str, str]:
+    """The installed versions of the libraries that count as a stage's code."""
+    versions = {name: _version(name) for name in _NUMERIC.values()}
+    return {name: version for name, version in versions.items() if version != "absent"}
+
+
+def script_digest(source: bytes) -> str:
+    return _parse(source, "a stage's script")[0]
+
+
+def _behind_the_api(imports: tuple[str, ...]) -> tuple[str, ...]:
+    """The API loads each name on first use, so a script counts only the names that it takes."""
+    homes = import_module(_API).HOMES
+    taken = [name.removeprefix(f"{_API}.") for name in imports if name.startswith(f"{_API}.")]
+    if _API in imports and not taken:
+        taken = list(homes)
+    return (*imports, *(f"lightkiln.{homes[name]}" for name in taken if name in homes))
+
+
+@functools.cache
+def _describe_modules(imports: tuple[str, ...], skipped: tuple[str, ...]) -> dict[str, str]:
     folders: dict[str, list[str]] = {}
-    versions, seen = {}, set(_NEUTRAL)
-    script_digest, pending = _read(script)[0], list(_read(script)[1])
+    versions, seen, pending = {}, set(_NEUTRAL), list(imports)
     while pending:
         name = pending.pop()
         if name in seen or name.startswith(skipped):
@@ -32,12 +60,12 @@ def describe_code(script: Path, skipped: tuple[str, ...] = ()) -> dict[str, str]
         if (library := name.split(".")[0]) in _NUMERIC:
             versions[library] = _version(_NUMERIC[library])
         elif library == "lightkiln" and (source := _source_of(name)).is_file():
-            digest, imports = _read(source)
+            digest, more = _read(source)
             folders.setdefault(name.rpartition(".")[0], []).append(digest)
             folders[name.rpartition(".")[0]].extend(_data_digests(source.parent))
-            pending.extend(imports)
+            pending.extend(more)
     digests = {name: _digest("".join(sorted(set(parts)))) for name, parts in folders.items()}
-    return {script.name: script_digest, **dict(sorted({**digests, **versions}.items()))}
+    return dict(sorted({**digests, **versions}.items()))
 
 
 def _source_of(module: str) -> Path:
@@ -46,7 +74,15 @@ def _source_of(module: str) -> Path:
 
 @functools.cache
 def _read(source: Path) -> tuple[str, tuple[str, ...]]:
-    tree = ast.parse(source.read_bytes(), str(source))
+    return _parse(source.read_bytes(), str(source))
+
+
+@functools.cache
+def _parse(source: bytes, name: str) -> tuple[str, tuple[str, ...]]:
+    try:
+        tree = ast.parse(source, name)
+    except (SyntaxError, ValueError) as error:
+        raise LightkilnError(f"{name}: is not valid Python: {error}") from None
     return _digest(repr(list(_meaning(tree)))), tuple(_imports(tree))
 
 
@@ -54,6 +90,9 @@ def _meaning(node: object) -> Iterator[object]:
     """The tree's content, without what differs between Python versions or only documents."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
+    if isinstance(node, ast.JoinedStr):
+        # Python 3.12 leaves empty strings among an f-string's parts.
+        node = ast.JoinedStr([part for part in node.values if getattr(part, "value", 0) != ""])
     if isinstance(node, ast.AST):
         yield type(node).__name__
         for name, child in ast.iter_fields(node):
@@ -80,9 +119,9 @@ def _imports(tree: ast.AST) -> Iterator[str]:
 @functools.cache
 def _data_digests(folder: Path) -> tuple[str, ...]:
     """Templates and trained models that sit beside the modules."""
-    files = (path for path in folder.rglob("*") if "__pycache__" not in path.parts)
+    files = (path for path in folder.rglob("*") if not is_stray(path.relative_to(folder)))
     data = (path for path in files if path.is_file() and path.suffix not in _SOURCE_SUFFIXES)
-    return tuple(hashlib.sha256(path.read_bytes()).hexdigest() for path in data)
+    return tuple(map(content_digest, data))
 
 
 @functools.cache

@@ -1,24 +1,24 @@
 """What each stage depends on that dvc.yaml cannot list, written as one small file a stage."""
 
-import functools
-import os
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
-from lightkiln.formats.atomic import write_json
-from lightkiln.formats.digest import file_digest
+from lightkiln.formats.atomic import write_bytes
 from lightkiln.formats.opening import read_head
 from lightkiln.project import layout
 from lightkiln.project.code_digest import describe_code
+from lightkiln.project.file_identity import FileIdentities, is_stray
+from lightkiln.project.paths import with_paths
 from lightkiln.scene.load import scene_files
 from lightkiln.settings.bake import RegionSettings
 from lightkiln.settings.base import Settings
 from lightkiln.settings.capture import REFERENCE_SETTINGS
 from lightkiln.settings.params import Params
 
-_UNITY_CODE = ("lightkiln.unity", "lightkiln.project.unity_stages")
+UNITY_CODE = ("lightkiln.unity", "lightkiln.project.unity_stages")
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,52 @@ class _Needs:
 
 
 def write_inputs(params: Params, scripts: Path) -> None:
-    digest = functools.cache(file_digest)
-    for name, needs in _needs_by_stage(params).items():
-        code = describe_code(
-            scripts / f"{name.split('-')[0]}.py", () if needs.unity else _UNITY_CODE
-        )
+    store_inputs(layout.INPUTS, stage_inputs(params, scripts, FileIdentities()))
+
+
+def stage_inputs(
+    params: Params,
+    scripts: Path,
+    identities: FileIdentities,
+    own_stages: Iterable[str] = (),
+) -> dict[str, bytes]:
+    """One level's files under inputs/, by name. The current folder must be the project's root."""
+    needs_by_stage = _needs_by_stage(params)
+    scene = _Needs(needs_by_stage["reference"].files)
+    contents = {}
+    for name, needs in (dict.fromkeys(own_stages, scene) | needs_by_stage).items():
+        script = scripts / f"{name.split('-')[0] if name in needs_by_stage else name}.py"
+        code = describe_code(script, () if needs.unity else UNITY_CODE)
         files, settings = needs.files, needs.settings
         if needs.unity:
             from lightkiln.project.unity_stages import unity_dependencies
 
             more_files, more_settings = unity_dependencies(params, name)
-            files, settings = files + more_files, settings | more_settings
-        hashes = {_label(path): digest(path) for path in sorted(set(files))}
-        write_json(
-            layout.INPUTS / f"{name}.json", {"files": hashes, "settings": settings, "code": code}
-        )
+            files = files + [file for file in more_files if not is_stray(Path(file.name))]
+            settings = settings | more_settings
+        record = {"files": identities.of(files), "settings": settings, "code": code}
+        contents[f"{name}.json"] = json_bytes(record)
+    return contents
+
+
+def json_bytes(value: object) -> bytes:
+    return (json.dumps(value, indent=2, default=str) + "\n").encode()
+
+
+def store_inputs(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Files that are right already are left alone, so that DVC need not hash them again."""
+    for name, content in contents.items():
+        write_if_changed(folder / name, content)
+    for stale in folder.glob("*.json"):
+        if stale.name not in contents:
+            stale.unlink()
+
+
+def write_if_changed(path: Path, content: bytes) -> bool:
+    changed = not path.is_file() or path.read_bytes() != content
+    if changed:
+        write_bytes(path, content)
+    return changed
 
 
 def _needs_by_stage(params: Params) -> dict[str, _Needs]:
@@ -83,7 +114,7 @@ def _scene_files(params: Params) -> list[Path]:
 
 def _files(paths: Iterable[Path]) -> list[Path]:
     files = [
-        file for path in paths for file in (sorted(path.glob("*.bin")) if path.is_dir() else [path])
+        file for path in paths for file in (path.glob("[!.]*.bin") if path.is_dir() else [path])
     ]
     for file in files:
         read_head(file)
@@ -91,10 +122,6 @@ def _files(paths: Iterable[Path]) -> list[Path]:
 
 
 def _some(settings: Settings, names: Iterable[str] | None = None) -> dict[str, Any]:
-    return settings.model_dump(mode="json", include=None if names is None else set(names))
-
-
-def _label(path: Path) -> str:
-    """The same in every clone, wherever that is."""
-    inside = path.is_absolute() and path.is_relative_to(Path.cwd())
-    return Path(os.path.normpath(path.relative_to(Path.cwd()) if inside else path)).as_posix()
+    portable = with_paths(settings, PurePath.as_posix)
+    include = None if names is None else set(names)
+    return json.loads(json_bytes(portable.model_dump(include=include, warnings=False)))

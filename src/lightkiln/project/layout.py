@@ -1,11 +1,26 @@
-"""Where a project keeps things, relative to its root. `dvc.yaml` declares the same paths."""
+"""Where a project keeps things, relative to its root. `dvc.yaml` declares the same paths.
+
+An added level keeps the same things under `levels/NAME`, which is where its stages run.
+"""
 
 from pathlib import Path
 
 from lightkiln.errors import LightkilnError
 
 PARAMS = Path("params.yaml")
+GRAPH = Path("dvc.yaml")
+LOCK = Path("dvc.lock")
+STAGES = Path("stages")
 INPUTS = Path("inputs")
+
+MAIN = "main"
+"""The level that the top of params.yaml describes. Its files are at the project's root."""
+LEVELS = Path("levels")
+ROOT_FROM_A_LEVEL = Path("../..")
+LEVEL_PARAMS = INPUTS / "params.json"
+"""An added level's settings, with all that it inherits filled in."""
+CHECKED = INPUTS / "checked.txt"
+"""It never changes. Added levels depend on it so that DVC runs `check` before them."""
 
 CONVERTED_SCENE = Path("data/scene")
 BAKE = Path("data/bake.parquet")
@@ -27,6 +42,10 @@ SWEEPS = Path("sweeps")
 STATE = Path(".lightkiln")
 """Ignored by git and unknown to DVC, which deletes a stage's outputs before running it."""
 CHECKPOINTS = STATE / "checkpoints"
+
+
+def level_folder(level: str) -> Path:
+    return Path() if level == MAIN else LEVELS / level
 
 
 def find_root(start: Path | None = None) -> Path | None:

@@ -1,20 +1,31 @@
 """Refusing a params.yaml that cannot work, before any long stage starts."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from lightkiln.errors import LightkilnError
 from lightkiln.project import layout
-from lightkiln.project.params import read_section
+from lightkiln.project.levels import level_values
+from lightkiln.project.params import read_params
 from lightkiln.settings.params import Params
 from lightkiln.settings.sweep import grid_entries
 
 
 def read_valid_params() -> Params:
-    params = read_section("", Params)
+    return valid_params(read_params())
+
+
+def valid_params(values: Mapping[str, Any], level: str = layout.MAIN) -> Params:
+    """A level's settings, given the whole of params.yaml. Paths are from the project's root."""
+    merged = level_values(values, level)
     try:
+        params = Params.parse(merged)
         _check_together(params)
-        for name, grid in params.sweep.items():
+        for name, grid in params.sweep.items() if level == layout.MAIN else ():
             grid_entries(name, grid, params.train)
     except LightkilnError as error:
-        raise LightkilnError(f"{layout.PARAMS}: {error}") from None
+        within = "" if level == layout.MAIN else f"levels.{level}."
+        raise LightkilnError(f"{layout.PARAMS}: {within}{error}") from None
     return params
 
 

@@ -7,14 +7,20 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-from ruamel.yaml import YAML
 
 from lightkiln.errors import LightkilnError
 from lightkiln.formats.atomic import atomic_path, write_text
+from lightkiln.lineage.revisions import SCHEDULED, scheduled_branch
 from lightkiln.lineage.snapshot import Snapshot, flattened
+from lightkiln.progress import warn
 from lightkiln.project import layout
+from lightkiln.project.dvc_library import read_config
 from lightkiln.project.git import git, try_git
+from lightkiln.project.scene_paths import make_paths_relative
+from lightkiln.runs.earlier_results import start_from_earlier_results
 from lightkiln.runs.orphans import end_orphans
+
+_MARK = layout.STATE / "scheduled-checkout.txt"
 
 
 class RunNotNeeded(Exception):
@@ -43,16 +49,20 @@ def own_checkout(source: Snapshot, due: datetime | None = None) -> Iterator[Path
         lock.release()
 
 
+def is_own_checkout(root: Path) -> bool:
+    return (root / _MARK).is_file()
+
+
 def _check_out(source: Snapshot) -> Path:
-    params = source.read(layout.PARAMS)
-    if source.commit is None or params is None:
+    if source.commit is None or not source.declared:
         raise LightkilnError(f"{source.name} has no params.yaml; commit the project first")
     top = Path(git(source.root, "rev-parse", "--show-toplevel"))
     inside = git(source.root, "rev-parse", "--show-prefix")
     tree = source.root / layout.STATE / "scheduled"
-    if _reaches_outside(params, source.root, top):
+    if _reaches_outside(source, top):
         # Paths such as ../Game keep their meaning only from beside the repository.
-        tree = top.with_name(f".{top.name}.lightkiln-scheduled")
+        project = scheduled_branch(source.root).removeprefix(SCHEDULED)
+        tree = top.with_name(f".{top.name}.lightkiln-scheduled{project}")
     end_orphans(tree / inside)
 
     if (tree / ".git").is_file() and try_git(tree, "rev-parse", "--git-dir"):
@@ -62,12 +72,18 @@ def _check_out(source: Snapshot) -> Path:
     else:
         shutil.rmtree(tree, ignore_errors=True)
         git(top, "worktree", "add", "--quiet", "--force", "--detach", tree, source.commit)
-    _share_storage(source.root, tree / inside)
-    return tree / inside
+    root = tree / inside
+    write_text(root / _MARK, "Scheduled runs work here, and overwrite any change.\n")
+    _share_storage(source.root, root)
+    # An absolute path would lead back to the user's own files, with their uncommitted edits.
+    for name in make_paths_relative(root / layout.PARAMS, source.root):
+        warn(f"{layout.PARAMS}: {name} is an absolute path; this run bakes the committed file")
+    start_from_earlier_results(root)
+    return root
 
 
-def _reaches_outside(params: bytes, root: Path, top: Path) -> bool:
-    values = flattened(YAML(typ="safe").load(params)).values()
+def _reaches_outside(source: Snapshot, top: Path) -> bool:
+    root, values = source.root, flattened(source.declared | {"deliver": None}).values()
     texts = [
         item
         for v in values
@@ -80,9 +96,8 @@ def _reaches_outside(params: bytes, root: Path, top: Path) -> bool:
 
 def _share_storage(user_root: Path, root: Path) -> None:
     from configobj import ConfigObj
-    from dvc.config import Config
 
-    theirs = Config(str(user_root / ".dvc"))
+    theirs = read_config(user_root)
     # DVC reads UTF-8, but its own writer refuses a path with an accent.
     ours = ConfigObj(encoding="utf-8")
     ours["core"] = {"analytics": False, "check_update": False}

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from lightkiln.progress import say
 from lightkiln.project import layout
 from lightkiln.project.dvc_process import dvc_environment
 from lightkiln.runs.orphans import adopted, end_orphans
+from lightkiln.settings.flow import ALERT_URL
 
 QUIET = {
     "DO_NOT_TRACK": "1",
@@ -68,14 +69,13 @@ def prefect_server(root: Path, port: int = 0) -> Iterator[None]:
 
 def run_flow(root: Path, name: str, **parameters: Any) -> Any:
     """Run the project's own `flows/<name>.py` to its end."""
-    script = root / "flows" / f"{name}.py"
-    if not script.is_file():
-        raise LightkilnError(f"{script}: no such file; `lightkiln init` in a new folder has one")
+    script = flow_script(root, name)
     with prefect_server(root):
         logging.getLogger("prefect.flow_runs").addFilter(_without_our_traceback)
         logging.getLogger("prefect.task_runs").addFilter(_without_our_traceback)
         # Run as a script, the flow is in no module, so Dask sends its tasks by value.
         flow = runpy.run_path(str(script))[name]
+        require_features(script, flow, parameters)
         try:
             state = flow(project=str(root), **parameters, return_state=True)
         except RuntimeError as error:
@@ -83,6 +83,24 @@ def run_flow(root: Path, name: str, **parameters: Any) -> Any:
         if state.is_cancelled():
             raise LightkilnError(f"nothing was run: {state.message}")
         return state.result()
+
+
+def flow_script(root: Path, name: str) -> Path:
+    script = root / "flows" / f"{name}.py"
+    if not script.is_file():
+        raise LightkilnError(f"{script}: no such file; `lightkiln init` in a new folder has one")
+    return script
+
+
+def require_features(script: Path, flow: Any, parameters: Mapping[str, Any]) -> None:
+    """A flow from an older project would refuse or ignore what it does not know."""
+    lacks = [name for name in parameters if name not in flow.parameters.properties]
+    if "settings" in parameters and not flow.on_failure_hooks:
+        lacks += ["--alert-url"] * (ALERT_URL in os.environ)
+    if dict(parameters.get("settings") or {}).get("sync"):
+        lacks += ["--sync"] * ("cluster" not in flow.parameters.properties)
+    if lacks:
+        raise LightkilnError(f"{script}: is too old to take {lacks[0]}; run `lightkiln upgrade`")
 
 
 def _without_our_traceback(entry: logging.LogRecord) -> bool:

@@ -1,11 +1,12 @@
 """The whole of params.yaml."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, StringConstraints
 
 from lightkiln.settings.bake import BakeParams
 from lightkiln.settings.base import Settings
+from lightkiln.settings.deliver import DeliverSettings
 from lightkiln.settings.envmap import EnvmapSettings
 from lightkiln.settings.evaluate import BaselineSettings, ReferenceSettings
 from lightkiln.settings.pipeline_capture import CaptureParams
@@ -36,3 +37,12 @@ class Params(Settings):
     place: dict[Name, PlaceSettings]
     prt: dict[Name, PrtSettings]
     envmap: dict[Name, EnvmapSettings]
+    deliver: dict[Name, DeliverSettings] = Field(default_factory=dict)
+    levels: dict[str, Any] = Field(
+        default_factory=dict,
+        description="Added levels by name. Each has the sections above, with only the settings "
+        "in which it differs from the project.",
+    )
+    custom: dict[str, Any] = Field(
+        default_factory=dict, description="Settings of your own stages. They are not checked."
+    )

@@ -11,8 +11,8 @@ Grid = list[dict[str, Any]] | dict[str, Any]
 """Blocks of `train` settings; in each, every combination of the listed values is an entry."""
 
 MAX_ENTRIES = 10_000
-_SIZERS = ("preset", "max_mb")
-_ARCHITECTURE = tuple(takewhile(lambda name: name != "steps", TrainSettings.model_fields))
+SIZERS = ("preset", "max_mb")
+ARCHITECTURE = tuple(takewhile(lambda name: name != "steps", TrainSettings.model_fields))
 
 
 def grid_entries(name: str, grid: Grid, base: TrainSettings) -> dict[str, TrainSettings]:
@@ -25,8 +25,8 @@ def grid_entries(name: str, grid: Grid, base: TrainSettings) -> dict[str, TrainS
         for values in product(*choices):
             chosen = dict(zip(block, values, strict=True))
             # A preset or size limit in `train` would override the architecture being swept.
-            shapes = any(key in _ARCHITECTURE for key in chosen)
-            merged = base.model_dump() | dict.fromkeys(_SIZERS if shapes else ()) | chosen
+            shapes = any(key in ARCHITECTURE for key in chosen)
+            merged = base.model_dump() | dict.fromkeys(SIZERS if shapes else ()) | chosen
             settings = TrainSettings.parse(merged, lambda key: f"sweep.{name}.{key}".rstrip("."))
             entries[_entry_name(chosen, settings)] = settings
             if len(entries) > MAX_ENTRIES:

@@ -7,10 +7,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lightkiln.formats.atomic import atomic_path
+from lightkiln.project import layout
+from lightkiln.project.sweep_records import OWN, TABLE, Record
 from lightkiln.report.page import Column, Figure, Page, Picture
 from lightkiln.report.scatter import Axis, Dot
 from lightkiln.settings.params import Params
-from lightkiln.sweep.records import TABLE, Record
 
 _THUMBNAIL_WIDTH = 320
 _COLUMNS = {
@@ -26,10 +27,18 @@ _COLUMNS = {
 
 
 def write_results(
-    folder: Path, records: list[Record], failures: dict[str, str], against: str, params: Params
+    folder: Path,
+    records: list[Record],
+    failures: dict[str, str],
+    against: str,
+    params: Params,
+    own: Record | None = None,
 ) -> list[dict[str, Any]]:
-    """Returns the finished entries' rows, best first."""
-    ranked = sorted(records, key=lambda r: (r.scores["relative_l1"], r.scores["bytes"], r.name))
+    """Returns the finished entries' rows, best first, with the project's own network among them."""
+    records = [*records, own] if own else records
+    ranked = sorted(
+        records, key=lambda r: (r.scores["relative_l1"], r.scores["bytes"], r is not own, r.name)
+    )
     rows, smallest = [], float("inf")
     for rank, record in enumerate(ranked, 1):
         size = record.scores["bytes"]
@@ -48,7 +57,9 @@ def write_results(
         f"{params.bake.data or params.scene.path}, ranked against {against}",
     )
     if failures:
-        page.text(f"{len(failures)} of {len(rows) + len(failures)} entries failed.", "bad")
+        page.text(
+            f"{len(failures)} of {len(rows) - bool(own) + len(failures)} entries failed.", "bad"
+        )
         page.table(["Entry", "Error"], list(failures.items()))
     if rows:
         _add_ranking(page, rows)
@@ -61,24 +72,36 @@ def write_results(
 
 def _add_ranking(page: Page, rows: list[dict[str, Any]]) -> None:
     front = [index for index, row in enumerate(rows) if row["pareto"]]
+    own = [row for row in rows if row["name"] == OWN]
     page.figures(
         [
             Figure("Best relative L1", f"{rows[0]['relative_l1']:.2%}", rows[0]["name"]),
             Figure("Its mean point error", f"{rows[0]['mean_point_error']:.2%}"),
             Figure("Its size", f"{rows[0]['mib']:.2f} MiB"),
-            Figure("Entries", len(rows), f"{len(front)} on the Pareto front"),
+            *(
+                Figure(
+                    "Your own setting",
+                    f"{row['relative_l1']:.2%}",
+                    f"rank {row['rank']}, {row['mib']:.2f} MiB",
+                )
+                for row in own
+            ),
+            Figure("Entries", len(rows) - len(own), f"{len(front)} on the Pareto front"),
         ]
     )
     page.heading("Size and error")
-    dots = [
-        Dot(row["mib"], row["relative_l1"], row["name"], row["preset"] or row["encoding"])
-        for row in rows
-    ]
+    dots = [Dot(row["mib"], row["relative_l1"], row["name"], _family(row)) for row in rows]
     page.scatter(
         dots, Axis("File size, MiB", log=True), Axis("Relative L1", log=True, format=".1%")
     )
     page.heading("Ranking")
-    page.table(list(_COLUMNS.values()), [[row[name] for name in _COLUMNS] for row in rows], front)
+    page.table(
+        list(_COLUMNS.values()), [[row.get(name) for name in _COLUMNS] for row in rows], front
+    )
+
+
+def _family(row: dict[str, Any]) -> str:
+    return "your own setting" if row["name"] == OWN else str(row["preset"] or row["encoding"])
 
 
 def _thumbnails(folder: Path, rows: list[dict[str, Any]]) -> list[Picture]:
@@ -90,7 +113,8 @@ def _thumbnails(folder: Path, rows: list[dict[str, Any]]) -> list[Picture]:
 
     path, lighting = read_scene()
     tracer = open_tracer(path, lighting)
-    networks = (read_weights(folder / f"{row['name']}.bin") for row in rows)
+    files = (layout.WEIGHTS if r["name"] == OWN else folder / f"{r['name']}.bin" for r in rows)
+    networks = map(read_weights, files)
     camera = cameras_for(tracer, lighting.axes)[0]
     images = indirect_pictures(tracer, camera, networks, _THUMBNAIL_WIDTH)
     return [

@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -19,39 +20,49 @@ from lightkiln.formats.samples import Samples
 from lightkiln.formats.weights import read_weights
 from lightkiln.lineage.origin import describe
 from lightkiln.lineage.snapshot import Snapshot
+from lightkiln.lineage.staleness import changes_since_bake
 from lightkiln.network.sizing import choose_architecture
 from lightkiln.progress import progress, say, warn
 from lightkiln.project import layout
 from lightkiln.project.datasets import Split, best_truth, training_split
 from lightkiln.project.git import find_commit
-from lightkiln.project.validation import read_valid_params
+from lightkiln.project.levels import known_level
+from lightkiln.project.sweep_records import OWN, Record, read_records, write_record
+from lightkiln.project.validation import valid_params
 from lightkiln.settings.sweep import grid_entries
 from lightkiln.settings.train import TrainSettings
-from lightkiln.sweep.records import Record, read_records, write_record
 from lightkiln.sweep.results import write_results
 
 _SPARE_BYTES = 64 << 20
 
 
 class Sweep:
-    """Holds the grid's folder against other sweeps for as long as it lives."""
+    """Holds the grid's folder against other sweeps until it is closed.
 
-    def __init__(self, grid: str, steps: int | None = None) -> None:
-        self._params = read_valid_params()
+    Make it in the project's root, and use it in its level's folder.
+    """
+
+    def __init__(self, grid: str, steps: int | None = None, level: str = layout.MAIN) -> None:
+        self._level = Snapshot(Path.cwd())
+        self._level = self._level.of(known_level(level, self._level.levels))
+        self._params = valid_params(self._level.declared, level)
         if grid not in self._params.sweep:
             known = ", ".join(self._params.sweep) or "none"
             raise LightkilnError(f"{layout.PARAMS}: sweep.{grid}: no such grid; there are: {known}")
         entries = grid_entries(grid, self._params.sweep[grid], self._params.train)
         changes = {"steps": steps} if steps else {}
         self._entries = {name: entry.model_copy(update=changes) for name, entry in entries.items()}
-        self._folder = Path.cwd() / layout.SWEEPS / grid
+        self._folder = Path.cwd() / self._level.path(layout.SWEEPS) / grid
         self._failures: dict[str, str] = {}
         self._folder.mkdir(parents=True, exist_ok=True)
-        self._lock = FileLock(Path.cwd() / layout.STATE / f"sweep-{grid}.lock")
+        self._lock = FileLock(Path.cwd() / self._level.path(layout.STATE) / f"sweep-{grid}.lock")
         try:
             self._lock.acquire(timeout=0)
         except Timeout:
             raise LightkilnError(f"{self._folder}: another sweep is writing here") from None
+
+    def close(self) -> None:
+        self._lock.release()
 
     @cached_property
     def samples(self) -> Split:
@@ -90,9 +101,11 @@ class Sweep:
         truth, against = best_truth()
         records = self._finished()
         for record in records:
-            record.scores.update(self._scores(record.file_name, truth))
+            record.scores.update(_scores(self._folder / record.file_name, truth))
             write_record(self._folder, record)
-        rows = write_results(self._folder, records, self._failures, against, self._params)
+        rows = write_results(
+            self._folder, records, self._failures, against, self._params, self._own(truth)
+        )
         say(f"wrote {self._folder / 'index.html'}")
         return rows
 
@@ -114,13 +127,16 @@ class Sweep:
             Record(name, self._digest(entry), md5, settings, {"seconds": seconds}, self._origin),
         )
 
-    def _scores(self, file_name: str, truth: Samples) -> dict[str, float]:
-        weights = read_weights(self._folder / file_name)
-        size = {
-            "bytes": weights.architecture.file_bytes,
-            "parameters": weights.architecture.parameters,
-        }
-        return score_weights(weights, truth) | size
+    def _own(self, truth: Samples) -> Record | None:
+        """The project's own network, as a rival of the entries."""
+        if not layout.WEIGHTS.is_file() or changes_since_bake(replace(self._level)):
+            warn("the project's own network is stale, so it is not ranked; run `lightkiln repro`")
+            return None
+        settings, md5 = (
+            self._params.train.model_dump(mode="json"),
+            file_digest(layout.WEIGHTS, "md5"),
+        )
+        return Record(OWN, "", md5, settings, _scores(layout.WEIGHTS, truth), {})
 
     def _finished(self) -> list[Record]:
         return [
@@ -143,7 +159,7 @@ class Sweep:
 
     @cached_property
     def _origin(self) -> dict[str, Any]:
-        origin = describe(Snapshot(Path.cwd()))
+        origin = describe(replace(self._level))
         subject = "a sweep, run in the working tree of this commit"
         return origin | {
             "commit": find_commit(Path.cwd(), "HEAD"),
@@ -151,3 +167,9 @@ class Sweep:
             "lightkiln": __version__,
             "metrics": {},
         }
+
+
+def _scores(file: Path, truth: Samples) -> dict[str, float]:
+    weights = read_weights(file)
+    size = {"bytes": weights.architecture.file_bytes, "parameters": weights.architecture.parameters}
+    return score_weights(weights, truth) | size

@@ -1,0 +1,25 @@
+from typing import Annotated
+
+import typer
+
+from lightkiln.progress import say
+
+
+def command(
+    remote: Annotated[
+        str | None, typer.Option(help="A DVC remote. Default: the default one.")
+    ] = None,
+) -> None:
+    """Upload every recorded version of every level to the DVC remote.
+
+    Unlike `dvc push --all-commits`, this includes commits from before the remote was added.
+    """
+    from lightkiln.lineage.uploading import upload_history
+    from lightkiln.project.layout import project_root
+    from lightkiln.runs.record import check_remote
+    from lightkiln.settings.flow import RunSettings
+
+    root = project_root()
+    check_remote(root, RunSettings(push=True, remote=remote))
+    count = upload_history(root, remote)
+    say(f"uploaded {count:,} files" if count else "the remote has every version already")
