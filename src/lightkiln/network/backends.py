@@ -19,7 +19,7 @@ TCNN_INSTALL = (
 
 
 def open_learner(backend: Backend, start: Weights) -> tuple[Learner, str]:
-    """A learner that begins from `start`, and its name: fused, torch, torch-cuda or tcnn."""
+    """A learner that begins from `start`, and its name: fused, tcnn or torch[-cuda, -mps]."""
     if backend == "tcnn":
         return _tcnn(start)
     if backend == "torch":
@@ -52,6 +52,13 @@ def has_cuda() -> bool:
     return False
 
 
+def torch_device(torch: Any) -> str:
+    """Where PyTorch trains: an NVIDIA GPU, Apple's GPU (MPS), or else the CPU."""
+    if torch.cuda.is_available():
+        return "cuda"
+    return "mps" if torch.backends.mps.is_available() else "cpu"
+
+
 def _fused(start: Weights) -> tuple[Learner, str]:
     from lightkiln.network.fused.learner import FusedLearner
 
@@ -63,7 +70,8 @@ def _torch(start: Weights) -> tuple[Learner, str]:
     from lightkiln.network.torch_learner import TorchLearner
     from lightkiln.network.torch_model import Network
 
-    device, name = ("cuda", "torch-cuda") if torch.cuda.is_available() else ("cpu", "torch")
+    device = torch_device(torch)
+    name = "torch" if device == "cpu" else f"torch-{device}"
     return TorchLearner(Network(start), start.architecture, device), name
 
 

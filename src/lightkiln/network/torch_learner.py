@@ -1,4 +1,4 @@
-"""Training a PyTorch module, on the CPU or on CUDA."""
+"""Training a PyTorch module, on the CPU, on CUDA or on Apple's GPU (MPS)."""
 
 import os
 from collections.abc import Iterator
@@ -84,10 +84,14 @@ def _repeatable(device: str) -> Iterator[None]:
         return
     os.environ.setdefault("CUBLAS_WORKSPACE_CONFIG", ":4096:8")
     before = torch.are_deterministic_algorithms_enabled()
-    torch.use_deterministic_algorithms(True, warn_only=True)
+    # MPS has no ordered way to sum a table's gradient, so asking would only print warnings.
+    torch.use_deterministic_algorithms(before or device != "mps", warn_only=True)
     try:
         yield
-    except torch.cuda.OutOfMemoryError as error:
+    except RuntimeError as error:
+        # MPS reports it as a plain RuntimeError.
+        if not isinstance(error, torch.OutOfMemoryError) and "out of memory" not in str(error):
+            raise
         raise LightkilnError(
             "the GPU is out of memory; lower batch_size, or use the fused backend"
         ) from error
