@@ -1,3 +1,4 @@
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated
 
@@ -14,21 +15,38 @@ def command(
     output: Annotated[Path, typer.Option("--output", "-o", help="The weight file to write.")],
     settings: EnvmapTraining,
     onnx: Annotated[Path | None, typer.Option(help="Write the network as ONNX too.")] = None,
+    coreml: Annotated[
+        Path | None,
+        typer.Option(help="Write the network as a Core ML .mlpackage too. Needs coremltools."),
+    ] = None,
+    metal: Annotated[
+        Path | None, typer.Option(help="Write the network as Metal source too, for shaders.")
+    ] = None,
     pictures: Annotated[
         Path | None, typer.Option(help="A folder for spheres, error maps and a training strip.")
     ] = None,
 ) -> None:
     """Train a small network from a normal to an environment map's irradiance."""
+    from lightkiln.envmap.coreml_export import check_coreml_output, write_coreml
     from lightkiln.envmap.fit import fit, read_map, score, summary
+    from lightkiln.envmap.metal_export import write_metal
     from lightkiln.errors import LightkilnError
     from lightkiln.formats.atomic import check_not_an_input, check_writable
     from lightkiln.formats.weights import write_weights
 
-    for target in filter(None, (output, onnx, pictures and pictures / "index.html")):
+    for target in filter(None, (output, onnx, metal, pictures and pictures / "index.html")):
         check_writable(target)
         check_not_an_input(target, file)
-    if onnx and onnx.resolve() == output.resolve():
-        raise LightkilnError(f"{onnx}: --onnx and --output need different names")
+    targets = {"--output": output, "--onnx": onnx, "--metal": metal, "--coreml": coreml}
+    given = [(option, path) for option, path in targets.items() if path]
+    for (first, path), (second, other) in combinations(given, 2):
+        if path.resolve() == other.resolve():
+            raise LightkilnError(f"{other}: {second} and {first} need different names")
+    if coreml:
+        for path in filter(None, (file, output, onnx, metal, pictures)):
+            if path.resolve().is_relative_to(coreml.resolve()):
+                raise LightkilnError(f"{path}: would be lost when {coreml} is written")
+        check_coreml_output(coreml)
     sky = read_map(file)
     fitted = fit(sky, settings)
     write_weights(output, fitted.weights)
@@ -39,6 +57,10 @@ def command(
 
         write_onnx(onnx, fitted.weights)
         say(f"wrote {onnx}")
+    for path, write in ((coreml, write_coreml), (metal, write_metal)):
+        if path:
+            write(path, fitted.weights)
+            say(f"wrote {path}")
     if pictures:
         from lightkiln.envmap.pictures import write_pictures
 
