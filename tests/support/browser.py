@@ -1,4 +1,7 @@
-"""Local pages in headless Chromium: `Browser(require(find_chromium(), "chromium"))`."""
+"""Local pages in headless Chromium: `Browser(require(find_chromium(), "chromium"))`.
+
+For a page that needs WebGL or real input, see `live_browser`.
+"""
 
 import html
 import json
@@ -9,14 +12,14 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-_FLAGS = [
+QUIET_FLAGS = [
     "--headless",
-    "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
 ]
 
 # Runs before the page's own content, so that it sees every script error and blocked load.
@@ -68,11 +71,10 @@ class Browser:
         self._run(page, f"--screenshot={output}", size, "--hide-scrollbars", scheme)
 
     def _run(self, page, *flags):
-        as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
-            command = [self._executable, *_FLAGS, *as_root, f"--user-data-dir={profile}", *flags]
+            command = [self._executable, *QUIET_FLAGS, "--disable-gpu"]
             return subprocess.run(
-                [*command, Path(page).resolve().as_uri()],
+                [*command, f"--user-data-dir={profile}", *flags, Path(page).resolve().as_uri()],
                 capture_output=True,
                 encoding="utf-8",
                 timeout=180,

@@ -27,6 +27,7 @@ GROUPS = {
     "Look at the result": {
         "inspect": "Describe a scene, a weight file or bake data.",
         "render": "Take screenshots of a scene under neural light.",
+        "view": "Write a page in which to walk through the lit level.",
         "query": "Print a network's values at given points.",
     },
     "Compare and find versions": {

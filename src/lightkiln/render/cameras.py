@@ -1,6 +1,7 @@
 """Cameras for a scene that has none where players go, found by looking around it with rays."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from lightkiln.maths.box import Box, vector
 from lightkiln.maths.vectors import fibonacci_sphere, unit
 from lightkiln.render.view import DEFAULT_ASPECT, camera_rays
 from lightkiln.scene.model import Camera
+from lightkiln.settings.capture import SavedView
 from lightkiln.trace.tracer import Tracer
 
 _UP = np.array([0.0, 1.0, 0.0])
@@ -24,16 +26,18 @@ _MOSTLY_ROOFED, _SQUAT, _SPRAWLING = 0.5, 2.5, 6.0
 _IN_THE_WAY, _FAR = 1.0, 15.0
 
 
-def cameras_for(tracer: Tracer, axes: str = "source") -> tuple[Camera, ...]:
-    """The scene's own cameras, and made-up ones unless one of them is where players go.
+def cameras_for(
+    tracer: Tracer, axes: str = "source", views: Sequence[SavedView] = ()
+) -> tuple[Camera, ...]:
+    """The scene's own cameras, made-up ones unless one of them is where players go, and `views`.
 
     `axes` is how the scene was loaded.
     """
     own = tracer.scene.cameras
-    if own and len(stray_cameras(tracer)) < len(own):
-        return own
     scout = _Scout(tracer, np.array([-1.0 if axes == "unity" else 1.0, 1.0, 1.0]))
-    return (*own, *scout.cameras(play_area(tracer)))
+    suffice = own and len(stray_cameras(tracer)) < len(own)
+    made_up = () if suffice else scout.cameras(play_area(tracer))
+    return (*own, *made_up, *map(scout.saved_camera, views))
 
 
 def _without_ground(corners: np.ndarray) -> np.ndarray:
@@ -73,6 +77,12 @@ class _Scout:
         return tuple(
             self._framing(name, vertices, -unit(self.mirror * side), DEFAULT_ASPECT)
             for name, side in sides.items()
+        )
+
+    def saved_camera(self, view: SavedView) -> Camera:
+        position = np.array(view.position)
+        return self._camera(
+            view.name, position, unit(view.look_at - position), math.radians(view.fov)
         )
 
     def _open_side(self, area: PlayArea) -> np.ndarray | None:
@@ -147,6 +157,7 @@ class _Scout:
         fov: float,
         aspect: float | None = None,
     ) -> Camera:
-        right = unit(np.cross(forward, _UP))
+        # Straight up or down, any heading would do.
+        right = unit(np.cross(forward, _UP)) if forward[::2].any() else np.eye(3)[0] * self.mirror
         axes = vector(forward), vector(np.cross(right, forward)), vector(right * self.mirror[0])
         return Camera(name, vector(position), *axes, fov, aspect)

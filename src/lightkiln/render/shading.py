@@ -13,7 +13,7 @@ from lightkiln.maths.box import Vector
 from lightkiln.maths.kernel import kernel, kernel_part
 from lightkiln.maths.threads import run_in_threads
 from lightkiln.progress import warn
-from lightkiln.scene.model import Scene, Texture
+from lightkiln.scene.model import NormalMap, Scene, Texture
 from lightkiln.trace.packing import pack_textures
 from lightkiln.trace.surface import filtered
 from lightkiln.trace.tracer import Hits
@@ -59,6 +59,22 @@ def shading_digest(scene: Scene) -> str:
     return hashlib.sha256(b"".join(table.tobytes() for table in _known_tables(scene))).hexdigest()
 
 
+def normal_textures(scene: Scene) -> dict[NormalMap, Texture]:
+    """The normal maps that can be used, decoded."""
+    textures: dict[NormalMap, Texture | None] = {}
+    for image in filter(None, (material.normal_map for material in scene.materials)):
+        if image not in textures:
+            try:
+                pixels = decode_image(image.data, image.label)
+                # An MTL's bump statement may name a grey height map, which has no directions.
+                is_grey = (pixels[..., 0] == pixels[..., 2]).all()
+                textures[image] = None if is_grey else Texture(pixels, *image.wraps)
+            except LightkilnError as error:
+                textures[image] = None
+                warn(f"{error}; pictures leave this normal map out")
+    return {image: texture for image, texture in textures.items() if texture}
+
+
 def _known_tables(scene: Scene) -> _Tables:
     if scene not in _KNOWN:
         _KNOWN[scene] = _tables_of(scene)
@@ -75,18 +91,7 @@ def _tables_of(scene: Scene) -> _Tables:
         )
         return np.concatenate(list(blocks))
 
-    textures: dict[object, Texture | None] = {}
-    for image in filter(None, (material.normal_map for material in scene.materials)):
-        if image not in textures:
-            try:
-                pixels = decode_image(image.data, image.label)
-                # An MTL's bump statement may name a grey height map, which has no directions.
-                is_grey = (pixels[..., 0] == pixels[..., 2]).all()
-                textures[image] = None if is_grey else Texture(pixels, *image.wraps)
-            except LightkilnError as error:
-                textures[image] = None
-                warn(f"{error}; pictures leave this normal map out")
-    usable = {image: texture for image, texture in textures.items() if texture}
+    usable = normal_textures(scene)
     numbers = {image: number for number, image in enumerate(usable)}
     maps = np.array([(numbers.get(m.normal_map, -1), m.normal_scale) for m in scene.materials])
 

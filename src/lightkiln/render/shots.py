@@ -33,7 +33,7 @@ class Shot:
 
 
 def plan_shots(tracer: Tracer, lighting: LightingSettings, settings: CaptureSettings) -> list[Shot]:
-    cameras = cameras_for(tracer, lighting.axes)
+    cameras = cameras_for(tracer, lighting.axes, settings.views)
     names = safe_names((camera.name for camera in cameras), "camera")
     for wanted in settings.cameras:
         if wanted not in names and all(wanted != camera.name for camera in cameras):

@@ -92,18 +92,8 @@ class Page:
         self._add("scatter", plot=lay_out(dots, x, y, pareto))
 
     def html(self) -> str:
-        templates = Environment(
-            loader=PackageLoader(__package__),
-            autoescape=True,
-            undefined=StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-        )
-        html = templates.get_template("page.html").render(
-            title=self._title, subtitle=self._subtitle, blocks=self._blocks, version=__version__
-        )
-        # A file name that is not valid Unicode arrives with lone surrogates.
-        return html.encode("utf-8", "replace").decode("utf-8")
+        fields = {"title": self._title, "subtitle": self._subtitle, "blocks": self._blocks}
+        return fill_template("lightkiln.report", "page.html", **fields)
 
     def write(self, path: Path) -> None:
         write_text(path, self.html())
@@ -114,6 +104,20 @@ class Page:
     def _inline(self, picture: Picture) -> dict[str, Any]:
         image = self._images.add(picture.image)
         return {"image": image, "caption": picture.caption, "note": picture.note}
+
+
+def fill_template(package: str, name: str, **fields: Any) -> str:
+    """A file of the package's `templates` folder, with every field escaped."""
+    templates = Environment(
+        loader=PackageLoader(package),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    html = templates.get_template(name).render(version=__version__, **fields)
+    # A file name that is not valid Unicode arrives with lone surrogates.
+    return html.encode("utf-8", "replace").decode("utf-8")
 
 
 def _sort_key(value: object) -> float | None:

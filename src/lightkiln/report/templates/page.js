@@ -1,43 +1,58 @@
-"use strict";
-
-for (const image of document.querySelectorAll("img[data-copy]")) {
-  image.src = document.getElementById(image.dataset.copy).src;
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} selector
+ * @returns {HTMLElementTagNameMap[Tag][]}
+ */
+function all(tag, selector = "*") {
+  return [...document.querySelectorAll(tag)].filter((element) => element.matches(selector));
 }
 
-for (const input of document.querySelectorAll(".slider input")) {
+for (const image of all("img", "[data-copy]")) {
+  image.src = all("img", `#${image.dataset.copy}`)[0].src;
+}
+
+for (const input of all("input", ".slider *")) {
   input.addEventListener("input", () => {
-    input.parentElement.style.setProperty("--split", input.value + "%");
+    input.parentElement?.style.setProperty("--split", `${input.value}%`);
   });
 }
 
-const dialog = document.querySelector("dialog");
+const [dialog] = all("dialog");
 dialog.addEventListener("click", () => dialog.close());
-for (const button of document.querySelectorAll(".enlarge")) {
-  button.addEventListener("click", () => {
-    const image = button.querySelector("img");
-    dialog.querySelector("img").src = image.src;
-    dialog.querySelector("p").textContent = image.alt;
+for (const image of all("img", ".enlarge *")) {
+  image.parentElement?.addEventListener("click", () => {
+    all("img", "dialog *")[0].src = image.src;
+    all("p", "dialog *")[0].textContent = image.alt;
     dialog.showModal();
   });
 }
 
 const collator = new Intl.Collator("en", { numeric: true });
 
-// Cells with no number stay last in both directions.
+/**
+ * Cells with no number stay last in both directions.
+ * @param {HTMLElement} a
+ * @param {HTMLElement} b
+ * @param {number} sign
+ */
 function compareCells(a, b, sign) {
   const [x, y] = [a.dataset.value, b.dataset.value];
   if (x !== undefined && y !== undefined) return sign * (Number(x) - Number(y));
   if (x !== undefined || y !== undefined) return x === undefined ? 1 : -1;
-  return sign * collator.compare(a.textContent, b.textContent);
+  return sign * collator.compare(a.textContent ?? "", b.textContent ?? "");
 }
 
-for (const head of document.querySelectorAll("th")) {
-  head.addEventListener("click", () => {
-    const sign = head.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-    for (const other of head.parentElement.cells) other.removeAttribute("aria-sort");
-    head.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-    const body = head.closest("table").tBodies[0];
-    const cell = (row) => row.cells[head.cellIndex];
-    body.append(...[...body.rows].sort((a, b) => compareCells(cell(a), cell(b), sign)));
-  });
+for (const table of all("table")) {
+  const heads = [...table.rows[0].cells];
+  for (const [column, head] of heads.entries()) {
+    head.addEventListener("click", () => {
+      const sign = head.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+      for (const other of heads) other.removeAttribute("aria-sort");
+      head.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+      const [body] = table.tBodies;
+      const rows = [...body.rows];
+      body.append(...rows.sort((a, b) => compareCells(a.cells[column], b.cells[column], sign)));
+    });
+  }
 }

@@ -1,0 +1,1 @@
+"""One web page in which to walk through a scene under its networks' light."""
