@@ -39,6 +39,10 @@ def write_gallery(
             f"The reference has {settings.reference_spp} full paths a pixel, in two halves. "
             + _CLEANING[denoiser_for(settings)]
         )
+    page.text(
+        "To walk through this light in a browser, run `lightkiln view` in the project, or "
+        "`lightkiln view SCENE WEIGHTS -o view.html` with the lighting options of the bake."
+    )
     if "points" in scores:
         _show_plans(page, folder, files, scores["points"])
     for shot in shots:

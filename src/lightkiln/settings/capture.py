@@ -66,7 +66,7 @@ class CaptureSettings(Settings):
         description="Use only the camera of this name; may be repeated.",
         json_schema_extra={"flags": ["--camera"]},
     )
-    views: SavedViews = []
+    views: SavedViews = Field([])
     width: int = Field(960, ge=16, le=8192, description="Picture width in pixels.")
     height: int | None = Field(
         None, ge=16, le=8192, description="Picture height; by default from the camera, else 16:9."

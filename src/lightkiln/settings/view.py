@@ -17,7 +17,7 @@ class ViewSettings(Settings):
         description="Start with radiance scaled by 2 to this power; by default each camera is "
         "metered.",
     )
-    views: SavedViews = []
+    views: SavedViews = Field([])
     viewpoints: list[Point] = Field(
         [],
         description="A project's viewpoints, which the page repeats when it adds one.",

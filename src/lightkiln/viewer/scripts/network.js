@@ -2,13 +2,12 @@
 /** @import { Encoding, Texture, Uniforms, Vector, Weights } from "./types.js" */
 import { readRows } from "./blobs.js";
 import { dataTexture, finished, GL, newFramebuffer, newTexture, readPixels } from "./gpu.js";
-import { layersSource, matrixLength } from "./network-layers.js";
+import { chooseStores, layersSource, matrixLength } from "./network-layers.js";
 import { Program } from "./program.js";
 import { subtract } from "./vector.js";
 
 /** @typedef {{ defines: Record<string, number>, uniforms: Uniforms }} Inputs */
 
-const VECTOR_BYTES = 16;
 const POINTS_A_ROW = 256;
 
 export class Network {
@@ -46,12 +45,9 @@ export class Network {
    */
   constructor(gl, shaders, { layers, mode, box }, parameters, encoding) {
     this.#gl = gl;
-    const largestBlock = gl.getParameter(GL.MAX_UNIFORM_BLOCK_SIZE) / VECTOR_BYTES;
-    const inBlocks = layers
-      .filter((layer) => matrixLength(layer) <= largestBlock)
-      .slice(0, gl.getParameter(GL.MAX_FRAGMENT_UNIFORM_BLOCKS));
+    const stores = chooseStores(gl, layers);
     const width = squareWidth(parameters.length / 4);
-    const sources = { ...shaders, layers: layersSource(layers, inBlocks) };
+    const sources = { ...shaders, layers: layersSource(layers, stores, parameters) };
     this.#program = new Program(gl, sources, "screen.vert", "network.frag", {
       ...encoding.defines,
       SH: Number(mode === "sh"),
@@ -64,6 +60,7 @@ export class Network {
       boxLow: box.low,
       boxSize: subtract(box.high, box.low),
     };
+    const inBlocks = layers.filter((_, index) => typeof stores[index] === "number");
     this.#blocks = inBlocks.map((layer, number) => {
       const { handle } = this.#program;
       gl.uniformBlockBinding(handle, gl.getUniformBlockIndex(handle, `Matrix${number}`), number);
