@@ -77,19 +77,16 @@ class Tab:
                 self.faults.append(str(details))
         return message
 
-    def open(self, page, width, height, first=""):
-        """The script `first` runs before the page's own."""
+    def open(self, page, width, height, first="", density=1):
+        """The script `first` runs before the page's own. A low `density` draws fewer pixels."""
         self._url, self._loaded = Path(page).resolve().as_uri(), False
-        self.resize(width, height)
+        size = {"width": width, "height": height, "deviceScaleFactor": density}
+        self.call("Emulation.setDeviceMetricsOverride", **size, mobile=False)
         script = self.call("Page.addScriptToEvaluateOnNewDocument", source=first)
         self.call("Page.navigate", url=self._url)
         while not self._loaded:
             self._receive()
         self.call("Page.removeScriptToEvaluateOnNewDocument", **script)
-
-    def resize(self, width, height):
-        size = {"width": width, "height": height}
-        self.call("Emulation.setDeviceMetricsOverride", **size, deviceScaleFactor=1, mobile=False)
 
     def evaluate(self, expression):
         answer = self.call(

@@ -1,38 +1,66 @@
+import os
+import sys
+import webbrowser
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from lightkiln.cli.level_option import LevelOption
 from lightkiln.cli.options import with_settings
 from lightkiln.progress import say
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.view import ViewSettings
 
+_SOURCES = (
+    "A glTF, GLB or OBJ file, and then weight files or folders of them. In a project, the scene "
+    "may be left out, and a git revision or `workspace` may stand in for a weight file."
+)
+
 
 @with_settings
 def command(
-    scene: Annotated[Path, typer.Argument(help="A glTF, GLB or OBJ file.")],
-    weights: Annotated[list[Path], typer.Argument(help="Weight files, or folders of them.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The page to write.")],
     settings: ViewSettings,
     lighting: LightingSettings,
+    sources: Annotated[
+        list[str] | None, typer.Argument(metavar="[SCENE] [WEIGHTS]...", help=_SOURCES)
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="The page to write. Without it, a project keeps the page in .lightkiln/view and "
+            "opens it in your browser.",
+        ),
+    ] = None,
+    level: LevelOption = None,
 ) -> None:
     """Write a web page in which to walk through a scene under neural light.
 
-    Give the lighting options that the bake was given.
+    The page is one file, and works offline. With two sets of weights it compares them. In a
+    project, plain `lightkiln view` shows the current result, and `lightkiln view HEAD workspace`
+    what has changed since the last commit.
+
+    With a scene file, give the lighting options that the bake was given.
     """
+    from lightkiln.cli.view_sources import open_sources
     from lightkiln.formats.atomic import check_not_an_input, check_writable
-    from lightkiln.formats.weights import read_weights
-    from lightkiln.render.weight_files import find_weight_files
     from lightkiln.trace.setup import open_tracer
-    from lightkiln.viewer.networks import Network
     from lightkiln.viewer.page import write_viewer
 
-    check_writable(output)
-    files = find_weight_files(weights)
-    check_not_an_input(output, scene, lighting.envmap, *files.values())
-    networks = [Network(name, read_weights(path), lighting.direct) for name, path in files.items()]
-    write_viewer(
-        output, open_tracer(scene, lighting, needs_light=False), lighting, networks, settings
-    )
-    say(f"wrote {output}: {output.stat().st_size / 1e6:.1f} MB; open it in a browser")
+    if output:
+        check_writable(output)
+    with open_sources(sources or [], level, lighting, settings) as shown:
+        page = output or shown.default_page()
+        check_not_an_input(page, *shown.files)
+        tracer = open_tracer(shown.scene, shown.lighting, needs_light=False)
+        write_viewer(page, tracer, shown.lighting, shown.networks, shown.settings, shown.level)
+    is_open = not output and _has_desktop() and webbrowser.open(page.absolute().as_uri())
+    advice = "it is opening in your browser" if is_open else "open it in a browser"
+    say(f"wrote {page}: {page.stat().st_size / 1e6:.1f} MB; {advice}")
+
+
+def _has_desktop() -> bool:
+    """Without one, Python would start a text browser, and wait for it."""
+    return sys.platform != "linux" or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))

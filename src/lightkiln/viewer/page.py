@@ -13,19 +13,19 @@ from lightkiln.level.remarks import stray_cameras
 from lightkiln.render.cameras import cameras_for
 from lightkiln.render.metering import meter
 from lightkiln.report.page import fill_template
-from lightkiln.scene.model import Scene
+from lightkiln.scene.model import Camera
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.view import ViewSettings
 from lightkiln.trace.packing import detail_centre
 from lightkiln.trace.tracer import Tracer
 from lightkiln.viewer.blobs import Blobs
 from lightkiln.viewer.bundle import bundled_script, shader_sources
+from lightkiln.viewer.checks import check_triangles, warn_of_other_lighting, warn_of_other_scenes
 from lightkiln.viewer.geometry import pack_meshes
 from lightkiln.viewer.lights import pack_lights, pack_sky
 from lightkiln.viewer.materials import pack_materials
 from lightkiln.viewer.networks import Network, pack_network
 
-MAX_STORED_TRIANGLES, MAX_DRAWN_TRIANGLES = 10_000_000, 50_000_000
 # Browsers hold no text of more than about 512 MB.
 MAX_PAGE_BYTES = 400_000_000
 
@@ -38,9 +38,14 @@ def write_viewer(
     settings: ViewSettings,
     level: str | None = None,
 ) -> None:
-    """`level` names the level of a project that saved views belong to."""
+    """`level` names the added level of a project that saved views belong to."""
     scene, blobs = tracer.scene, Blobs()
-    _check_triangles(scene)
+    check_triangles(scene)
+    cameras, strays = cameras_for(tracer, lighting.axes, settings.views), stray_cameras(tracer)
+    first = min(cameras, key=lambda c: (c in strays, c.orthographic_height is not None))
+    warn_of_other_scenes(tracer, networks)
+    warn_of_other_lighting(tracer, first, lighting.bounces, networks)
+    metered = settings.exposure is None and tracer.has_light
     centre = detail_centre(scene)
     content = {
         "centre": centre.tolist(),
@@ -49,7 +54,16 @@ def write_viewer(
             "high": (scene.box.maximum - centre).tolist(),
         },
         "playerHeight": play_area(tracer).player_height,
-        **_pack_cameras(tracer, lighting, settings, centre),
+        "cameras": [
+            {
+                "name": c.name or f"Camera {number}",
+                # As in the screenshots. Where it is None, the page meters the network's light.
+                "exposure": meter(tracer, c, lighting.bounces) if metered else settings.exposure,
+                "camera": _pack_camera(c, centre),
+            }
+            for number, c in enumerate(cameras, 1)
+        ],
+        "firstCamera": cameras.index(first),
         "meshes": pack_meshes(scene, centre, blobs),
         **pack_materials(scene, settings.texture_size, blobs),
         **pack_lights(scene, centre),
@@ -69,37 +83,10 @@ def write_viewer(
     write_text(path, fill_template("lightkiln.viewer", "viewer.html", **fields))
 
 
-def _check_triangles(scene: Scene) -> None:
-    stored = sum(len(mesh.triangles) for mesh in scene.meshes)
-    for count, limit, how in (
-        (stored, MAX_STORED_TRIANGLES, "triangles"),
-        (scene.triangle_count, MAX_DRAWN_TRIANGLES, "triangles with every instance counted"),
-    ):
-        if count > limit:
-            raise LightkilnError(
-                f"{scene.path}: has {count:,} {how}, and the viewer's limit is {limit:,}. Leave "
-                "meshes out with --exclude, or take still pictures with `lightkiln render`"
-            )
-
-
-def _pack_cameras(
-    tracer: Tracer, lighting: LightingSettings, settings: ViewSettings, centre: np.ndarray
-) -> dict[str, Any]:
-    """Exposures are the screenshots'. With no light to meter, the page meters the network's."""
-    cameras, strays = cameras_for(tracer, lighting.axes, settings.views), stray_cameras(tracer)
-    metered = settings.exposure is None and tracer.has_light
-    packed = [
-        {
-            "name": camera.name or f"Camera {number}",
-            "exposure": meter(tracer, camera, lighting.bounces) if metered else settings.exposure,
-            "camera": {
-                "position": (camera.position - centre).tolist(),
-                **{axis: getattr(camera, axis) for axis in ("forward", "up", "right")},
-                "fov": camera.vertical_fov,
-                "orthographicHeight": camera.orthographic_height,
-            },
-        }
-        for number, camera in enumerate(cameras, 1)
-    ]
-    drawbacks = [(camera in strays, camera.orthographic_height is not None) for camera in cameras]
-    return {"cameras": packed, "firstCamera": drawbacks.index(min(drawbacks))}
+def _pack_camera(camera: Camera, centre: np.ndarray) -> dict[str, Any]:
+    return {
+        "position": (camera.position - centre).tolist(),
+        **{axis: getattr(camera, axis) for axis in ("forward", "up", "right")},
+        "fov": camera.vertical_fov,
+        "orthographicHeight": camera.orthographic_height,
+    }

@@ -2,12 +2,15 @@
 /** @import { Drag } from "./drags.js" */
 /** @import { Session } from "./session.js" */
 import { advance, isOverSphere, panDrag, sphereDrag, turnDrag } from "./drags.js";
+import { clamp } from "./vector.js";
 
 // In pixels.
 const CLICK_SLACK = 4;
 const WHEEL_NOTCH = 100;
 const PINCH_NOTCH = 25;
 const WHEEL_LINE = 33;
+// Some wheels and touchpads send a flick as one huge step, which would go through a wall.
+const MOST_NOTCHES = 2;
 
 /** @type {(session: Session, onClick: (point: number[]) => Promise<void>) => void} */
 export const listenToPointers = (session, onClick) => {
@@ -86,7 +89,8 @@ export const listenToPointers = (session, onClick) => {
     (event) => {
       event.preventDefault();
       const point = pointOf([event.clientX, event.clientY]);
-      const notches = (-event.deltaY * (event.deltaMode ? WHEEL_LINE : 1)) / WHEEL_NOTCH;
+      const pixels = -event.deltaY * (event.deltaMode ? WHEEL_LINE : 1);
+      const notches = clamp(pixels / WHEEL_NOTCH, -MOST_NOTCHES, MOST_NOTCHES);
       inTurn(() => advance(session, point, notches, isOverSphere(session, point)));
     },
     { passive: false },
