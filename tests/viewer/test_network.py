@@ -63,5 +63,4 @@ def errors_on(tab, page, device, names):
 @pytest.mark.parametrize("device", DEVICES)
 def test_the_page_gives_the_irradiance_of_the_numpy_reader(tab, tmp_path, device):
     errors = errors_on(tab, tmp_path / "page.html", *DEVICES[device])
-    print(errors)
     assert max(errors.values()) < 1e-3

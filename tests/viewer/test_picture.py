@@ -9,7 +9,6 @@ from support.rooms import floor, grey, quad, scene_of, solid
 from support.scene_files import picture
 from support.viewer import Viewer, leaning_light
 
-from lightkiln.formats.images import write_png
 from lightkiln.maths.vectors import unit
 from lightkiln.network.query import query_irradiance
 from lightkiln.render.compare import compare
@@ -107,12 +106,10 @@ def test_every_kind_of_surface_and_light_matches_the_capture(tab, tmp_path):
     viewer = Viewer(tab, page, *SIZE)
     for number, camera in enumerate(scene.cameras, 1):
         tab.press(str(number))
-        for kind, expected in enumerate(captured(tracer, camera, weights, SIZE, -0.5)):
+        for expected in captured(tracer, camera, weights, SIZE, -0.5):
             got = viewer.picture()
-            write_png(tmp_path / f"{number}-{kind}.png", np.vstack([expected, got]))
-            print(compare(expected, got).flip, worst_patch(expected, got))
             assert compare(expected, got).flip < 0.025
-            assert worst_patch(expected, got) < 20
+            assert worst_patch(expected, got) < 14
             tab.press("v")
 
 
@@ -124,5 +121,4 @@ def test_the_demo_opens_on_the_capture_of_its_first_camera(tab, tmp_path):
     write_viewer(page, tracer, lighting, [Network("net", weights)], ViewSettings())
     expected = captured(tracer, camera, weights, SIZE, meter(tracer, camera, lighting.bounces))[0]
     flip = compare(expected, Viewer(tab, page, *SIZE).picture()).flip
-    print(flip)
     assert flip <= 0.1
