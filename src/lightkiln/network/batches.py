@@ -9,6 +9,7 @@ from lightkiln.formats.samples import Samples
 from lightkiln.maths.box import Box
 from lightkiln.maths.morton import morton_order
 from lightkiln.maths.vectors import unit
+from lightkiln.network.noise import label_weights
 
 # Rows of a packed block. Normals are zero for SH probes; padding has weight zero.
 POSITION, NORMAL, WEIGHT, TARGET = slice(0, 3), slice(3, 6), 6, slice(7, None)
@@ -38,14 +39,14 @@ class Scaling:
         return cls(samples.box.storable(), math.exp(np.float16(math.log(mean))))
 
 
-def pack(samples: Samples, scaling: Scaling) -> np.ndarray:
-    """One block, [rows, length], whose weights sum to one."""
+def pack(samples: Samples, scaling: Scaling, weights: np.ndarray | float = 1.0) -> np.ndarray:
+    """One block, [rows, length], with `weights` shared out among its samples."""
     count = len(samples)
     block = np.zeros((TARGET.start + samples.values.shape[1], count + -count % GRANULE), np.float32)
     block[POSITION, :count] = scaling.box.normalise(samples.positions).T
     if samples.normals is not None:
         block[NORMAL, :count] = unit(samples.normals).T
-    block[WEIGHT, :count] = 1 / count
+    block[WEIGHT, :count] = weights / count
     block[TARGET, :count] = samples.values.T / scaling.light
     return block
 
@@ -69,4 +70,5 @@ def deal(
     order = np.full(count + -count % batches, -1)
     order[:count] = morton_order(samples.positions, scaling.box)
     hands = rng.permuted(order.reshape(-1, batches), axis=1).T
-    return [pack(samples.take(hand[hand >= 0]), scaling) for hand in hands]
+    weights, dealt = label_weights(samples), (hand[hand >= 0] for hand in hands)
+    return [pack(samples.take(rows), scaling, weights[rows]) for rows in dealt]

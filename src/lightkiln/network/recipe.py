@@ -33,7 +33,7 @@ PENALTY = 30.0
 _LEAST_PENALTY, _PENALTY_A_VALUE = 0.25, 0.4
 # An entry that the samples pull on by this many standard errors always overcomes the penalty.
 # Dim rooms, whose gradients are all small, depend on it.
-SIGNIFICANCE = 4.0
+SIGNIFICANCE = 2.5
 # The settings' rates are in units that make their customary defaults right for these layers.
 TABLE_GAIN = 4.0
 MLP_GAIN_TIMES_WIDTH = 256.0
