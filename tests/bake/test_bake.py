@@ -42,12 +42,11 @@ def interrupted(tmp_path, monkeypatch):
 @pytest.mark.parametrize("mode", ["surface", "sh"])
 def test_shards_join_into_the_whole_bake(mode):
     tracer, settings = Tracer(two_rooms()), SETTINGS.model_copy(update={"mode": mode})
-    points = baking.plan_points(tracer, settings)
+    points = baking.prepared_points(tracer, LIGHTING, settings)
     cuts = [slice(0, 1), slice(1, 333), slice(333, 1000)]
     shards = [baking.trace_block(tracer, points.take(c), LIGHTING, 8, 0, c.start)[0] for c in cuts]
-    assert (
-        np.concatenate(shards).tobytes() == baking.bake(tracer, LIGHTING, settings).values.tobytes()
-    )
+    joined = points.as_planned(np.concatenate(shards))
+    assert joined.tobytes() == baking.bake(tracer, LIGHTING, settings).values.tobytes()
 
 
 def test_a_stopped_bake_resumes_to_the_same_bytes(interrupted):

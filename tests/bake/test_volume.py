@@ -18,6 +18,7 @@ from support.rooms import (
 )
 
 from lightkiln.bake.bake import bake, prepared_points, trace_block
+from lightkiln.bake.plan import plan_points
 from lightkiln.formats.model_file import read_model, write_model
 from lightkiln.formats.samples import Samples
 from lightkiln.formats.weights import read_weights, write_weights
@@ -107,7 +108,8 @@ def test_cached_paths_agree_with_whole_ones_and_have_less_noise(mode):
     sun = Light("directional", (20, 20, 20), direction=(-0.8, -0.6, 0))
     tracer, lighting = thin_hut().relit(lights=(sun,)), LightingSettings()
     points = prepared_points(tracer, lighting, BakeSettings(**CACHED | {"mode": mode, "spp": 64}))
-    few = points.take(np.flatnonzero((np.abs(points.positions) < 2.49).all(axis=1))[:150])
+    planned = np.argsort(points.planned_rows)
+    few = points.take(planned[(np.abs(points.positions[planned]) < 2.49).all(axis=1)][:150])
     whole = replace(few, cache=None)
     truth = trace_block(tracer, whole, lighting, 8192, 1, 0)[0]
     converged = trace_block(tracer, few, lighting, 4096, 2, 0)[0]
@@ -161,3 +163,15 @@ def test_sh_mode_warns_of_a_one_sided_wall_with_a_camera_behind_it(capsys):
     scene = scene_of((floor(8), grey(0.3)), (hut(), grey(0.6)), cameras=cameras)
     bake(Tracer(scene, uniform_sky(1)), LightingSettings(), BakeSettings(mode="sh", samples=10))
     assert "thin walls" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("double_sided", [False, True])
+def test_the_outside_of_a_room_gets_samples_only_if_an_engine_draws_it(double_sided):
+    walls = replace(grey(0.5), double_sided=double_sided)
+    scene = scene_of((room((-3, 0, -3), (3, 3, 3)), walls), cameras=[camera_at((0, 1.5, 0))])
+    tracer = Tracer(scene, uniform_sky(1))
+    points = plan_points(tracer, BakeSettings(mode="volume", samples=20_000))
+    # How far ahead each sample sees a wall; on the outside, it sees none.
+    ahead = tracer.intersect(points.positions + 1e-3 * points.normals, points.normals).distance
+    assert (np.isinf(ahead[:12_000]).mean() > 0.01) == double_sided
+    assert ((ahead[12_000:] < 0.05).mean() > 0.005) != double_sided

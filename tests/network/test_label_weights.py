@@ -29,7 +29,8 @@ def test_a_label_has_no_say_in_its_own_weight():
     row, values = np.flatnonzero(room & (samples.positions[:, 0] < 0.2))[0], samples.values.copy()
     values[row] *= 300
     before, after = label_weights(samples), label_weights(replace(samples, values=values))
-    assert abs(after[row] / before[row] - 1) < 0.01
+    change = after / before
+    assert abs(change[row] / np.median(change[room]) - 1) < 0.005
     assert (after / before).min() < 0.7
 
 

@@ -11,7 +11,7 @@ _NEAR, _FAR = 1, 8
 _ALIKE_NORMALS = 0.9
 _FEWEST_PAIRS = 16
 _NEIGHBOURS = 128
-# No label is trusted more than some thirty times the mean, however clean its neighbours are.
+# Of the mean. It bounds the weights, at about thirty.
 _LEAST_DOUBT = 0.03
 
 
@@ -48,8 +48,9 @@ def label_weights(samples: Samples) -> np.ndarray:
     level = _mean_around(light) + 1e-3 * light.mean()
     doubt = _mean_around(steps) ** 2 / level
     trust = 1 / (doubt / doubt.mean() + _LEAST_DOUBT)
-    # Detail looks like noise here, so no label counts for less than usual.
-    weights[order] = np.maximum(trust * (level.sum() / (trust * level).sum()), 1)
+    trust *= level.sum() / (trust * level).sum()
+    # Detail passes for noise here, so no label counts for less than usual.
+    weights[order] = np.maximum(trust, 1)
     return weights
 
 

@@ -32,8 +32,9 @@ PENALTY = 30.0
 # plus the second times the table's values for each sample, and at most the whole.
 _LEAST_PENALTY, _PENALTY_A_VALUE = 0.25, 0.4
 # An entry that the samples pull on by this many standard errors always overcomes the penalty.
-# Dim rooms, whose gradients are all small, depend on it.
-SIGNIFICANCE = 2.5
+# Dim rooms, whose gradients are all small, depend on it. Very noisy labels are skewed, and often
+# pull one way by chance, so the figure rises from the first to the second with the noise.
+SIGNIFICANCE, _AT_NOISE = (2.5, 4.0), (0.3, 0.5)
 # The settings' rates are in units that make their customary defaults right for these layers.
 TABLE_GAIN = 4.0
 MLP_GAIN_TIMES_WIDTH = 256.0
@@ -93,7 +94,9 @@ class Recipe:
         encoding, penalty = self.architecture.encoding, PENALTY
         table = pace * self.lr_encoding * TABLE_GAIN
         mlp = pace * self.lr_network * MLP_GAIN_TIMES_WIDTH / max(width, 32)
+        significance = SIGNIFICANCE[1]
         if self.architecture.mode == "surface":
+            significance = float(np.interp(self.noise, _AT_NOISE, SIGNIFICANCE))
             values = math.prod(encoding.shape)
             penalty *= min(_LEAST_PENALTY + _PENALTY_A_VALUE * values / self.samples, 1)
         return (
@@ -101,7 +104,7 @@ class Recipe:
                 table * correction,
                 memory,
                 penalty * channels * self.noise**2 / self.samples,
-                table * SIGNIFICANCE / math.sqrt(self.batches),
+                table * significance / math.sqrt(self.batches),
             ),
             Update(mlp * correction / (1 - MOMENTUM**step), memory),
         )

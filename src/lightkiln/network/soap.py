@@ -13,6 +13,8 @@ from lightkiln.network.recipe import EPSILON, MOMENTUM, Update
 STEPS_A_TURN = 20
 # Of the layer's typical gradient. An axis with less than this holds only rounding errors.
 _DAMPING = 1e-3
+# Just after a turn, an axis may be held to the squares of a much weaker one.
+_LONGEST_STEP = 4.0
 
 
 class Soap:
@@ -65,7 +67,8 @@ def _direction(state: dict[str, np.ndarray], slopes: np.ndarray, memory: float) 
         state[name] += (1 - kept) * (latest - state[name])
     spread = np.sqrt(state["squares"])
     spread += _DAMPING * spread.mean() + EPSILON
-    return left @ (left.T @ state["mean"] @ right / spread) @ right.T
+    steps = np.clip(left.T @ state["mean"] @ right / spread, -_LONGEST_STEP, _LONGEST_STEP)
+    return left @ steps @ right.T
 
 
 def _turn_axes(state: dict[str, np.ndarray], first: bool) -> None:
