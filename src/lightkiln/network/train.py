@@ -26,6 +26,7 @@ from lightkiln.settings.train import TrainSettings
 
 _FEWEST_RECORDS = 50
 _STEPS_A_RECORD = 50
+_WORSE_THAN_NOTHING = 10.0
 _MOST_VALIDATED = 1 << 16
 
 
@@ -138,12 +139,14 @@ class _Run:
 
     def finished_weights(self) -> Weights:
         block = self.blocks[0]
-        self._loss_on(block)  # no later step will show whether the last one diverged
+        loss = self._loss_on(block)  # no later step will show whether the last one diverged
         real = block[WEIGHT] > 0
         outputs, labels = self._learner.predict(block)[:, real], block[TARGET][:, real]
-        if np.ptp(labels, axis=1).any() and not np.ptp(outputs, axis=1).any():
+        is_flat = np.ptp(labels, axis=1).any() and not np.ptp(outputs, axis=1).any()
+        # Light is in units of its mean, so darkness everywhere would have a loss of about one.
+        if is_flat or loss > _WORSE_THAN_NOTHING * block[WEIGHT].sum():
             warn(
-                "the network gives the same light everywhere: its neurons have died. Lower "
+                "the network has learnt nothing: its neurons have died or run wild. Lower "
                 f"lr_network, which is {self._settings.lr_network:g}"
             )
         return self.weights()
