@@ -18,8 +18,9 @@ from lightkiln.formats.weights import read_weights
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
-# Options of `bake` and of `train`: the earlier commit's defaults, and fewer samples.
-SPONZA = {"then": ("", ""), "now": ("--samples 1200000", "")}
+# Options of `bake` and of `train`: the earlier commit's defaults, and a little less of each.
+SPONZA = {"then": ("", ""), "now": ("--samples 1600000 --spp 56", "--steps 4000")}
+MORE_SEEDS = (1, 2)
 
 
 def main() -> None:
@@ -60,6 +61,11 @@ def sponza(trees: dict[str, Path]) -> list[float]:
         seconds.append(timed(tree, bake, scene) + timed(tree, train))
         scores = score_weights(read_weights(tree / "weights.bin"), read_samples(truth))
         print(f"{side}: {summary(scores)}", flush=True)
+    # Outside the clock: how much of this tree's score is luck.
+    for seed in MORE_SEEDS:
+        timed(tree, train, "--seed", seed)
+        scores = score_weights(read_weights(tree / "weights.bin"), read_samples(truth))
+        print(f"now, trained with seed {seed}: {summary(scores)}", flush=True)
     return seconds
 
 

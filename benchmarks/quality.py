@@ -43,6 +43,7 @@ VARIANTS = {
     "0.25mib": (0.25, 0, 0),
     "1mib": (1, 0, 0),
     "4mib": (4, 0, 0),
+    "cheap": (1, 0, 0),
     "default": (None, 0, 0),
     "smooth": (1, 16, 0),
     "jitter": (1, 0, 1),
@@ -88,7 +89,8 @@ def main() -> None:
         samples = smooth(training, SmoothSettings(k=k))
         samples = with_copies(samples, jittered_copies(samples, JitterSettings(copies=copies)))
         exported = asked.keep / f"{name}-{variant}.bin"
-        write_weights(exported, train(samples, validation, TrainSettings(max_mb=max_mb)).weights)
+        recipe = TrainSettings(max_mb=max_mb, shader="cheap" if variant == "cheap" else "full")
+        write_weights(exported, train(samples, validation, recipe).weights)
         report(variant, query_irradiance(read_weights(exported), truth.positions, truth.normals))
 
     for mib in asked.grids:

@@ -24,6 +24,8 @@ _DECODER_ERRORS = (
     *(ArithmeticError, RuntimeError, struct.error),
 )
 
+# The usual level takes three times as long, for a tenth less.
+_QUICK_COMPRESSION = 3
 # Pillow's own guard stops short of the largest texture that engines take.
 Image.MAX_IMAGE_PIXELS = MAX_IMAGE_SIDE**2
 
@@ -31,7 +33,7 @@ Image.MAX_IMAGE_PIXELS = MAX_IMAGE_SIDE**2
 def write_png(path: Path, pixels: np.ndarray) -> None:
     """`pixels` is uint8 grey [H, W], RGB or RGBA."""
     with atomic_path(path) as scratch:
-        Image.fromarray(pixels).save(scratch, format="PNG")
+        Image.fromarray(pixels).save(scratch, format="PNG", compress_level=_QUICK_COMPRESSION)
 
 
 def read_image(path: Path) -> np.ndarray:
