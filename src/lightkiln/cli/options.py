@@ -69,7 +69,8 @@ def _option(name: str, field: FieldInfo) -> inspect.Parameter:
     elif get_origin(kind) is Literal:
         metavar = "|".join(str(choice) for choice in get_args(kind))
     elif get_origin(kind) is list:
-        annotation = list[str] | None
+        annotation, item = list[str] | None, _bare(get_args(kind)[0])
+        metavar = "TEXT" if item is str or get_origin(item) is Literal else metavar
     default = field.get_default(call_default_factory=True)
     shown = "" if default is None or default is False or default == [] else f" [default: {default}]"
     option = typer.Option(

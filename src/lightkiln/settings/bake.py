@@ -16,38 +16,56 @@ class RegionSettings(Settings):
 
     mode: Literal["surface", "sh", "volume"] = Field(
         "surface",
-        description="Irradiance on surfaces; SH probes in space; or volume: irradiance anywhere, "
-        "for any normal, which also lights moving objects.",
+        description="What the network lights. `volume` lights walls, normal maps and moving "
+        "objects. `surface` lights only surfaces that stand still. `sh` stores light "
+        "probes, which are less sharp.",
     )
     viewpoints: list[Point] = Field(
         default_factory=list,
-        description="X,Y,Z of a place that players see from, beside the cameras. Repeatable.",
+        description="Adds a place that players see from, as X,Y,Z. Give as many as you like.",
         json_schema_extra={"flags": ["--viewpoint"]},
     )
     volumes: list[Bounds] = Field(
         default_factory=list,
-        description="X0,Y0,Z0,X1,Y1,Z1 of a box that players move in. Repeatable.",
+        description="Adds a box that players move in, as its corners X0,Y0,Z0,X1,Y1,Z1. Give as "
+        "many as you like.",
         json_schema_extra={"flags": ["--volume"]},
     )
     bounds: Bounds | None = Field(
-        None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to bake. Default: all but distant ground."
+        None,
+        description="Bakes only this box, given as its corners X0,Y0,Z0,X1,Y1,Z1. Without it, "
+        "everything but distant ground is baked.",
     )
 
 
 class BakeSettings(RegionSettings):
-    samples: int = Field(2_000_000, ge=1, le=MAX_SAMPLES, description="Points to bake.")
-    spp: int = Field(64, ge=1, le=MAX_SPP, description="Paths for each point.")
+    samples: int = Field(
+        2_000_000,
+        ge=1,
+        le=MAX_SAMPLES,
+        description="The number of points at which light is measured. More give finer detail.",
+    )
+    spp: int = Field(
+        64,
+        ge=1,
+        le=MAX_SPP,
+        description="The number of light paths traced from each point. More give less noise.",
+    )
     sampling: Literal["visible", "area", "grid", "random"] = Field(
         "visible",
-        description="Favour what players see, or spread evenly: by area (surface and volume), "
-        "or on a grid or at random (SH).",
+        description="Where the points go. `visible` favours what players see. `area` spreads "
+        "them evenly over surfaces, and `grid` and `random` do so through the air in "
+        "sh mode.",
     )
     estimator: Literal["cached", "paths"] = Field(
         "cached",
-        description="`cached` ends paths at bounced light that a first round has gathered, which "
-        "is quicker and less noisy. `paths` traces each to its end, as --points always does.",
+        description="`cached` reuses bounced light from a small first round, which is quicker "
+        "and less noisy. `paths` traces every path to its end, as --points always "
+        "does.",
     )
-    seed: Seed = Field(0, description="The same seed gives the same bytes.")
+    seed: Seed = Field(
+        0, description="Chooses the random numbers. The same seed gives the same file."
+    )
 
     @model_validator(mode="after")
     def _sampling_suits_mode(self) -> Self:
@@ -59,10 +77,19 @@ class BakeSettings(RegionSettings):
 
 
 class BakeParams(BakeSettings):
-    backend: Literal["embedded", "unity"] = Field("embedded", description="Which tracer bakes.")
-    data: Path | None = Field(None, description="Existing bake data to use in place of baking.")
+    backend: Literal["embedded", "unity"] = Field(
+        "embedded",
+        description="`embedded` bakes on the CPU, without Unity. `unity` bakes on the GPU in the "
+        "Editor.",
+    )
+    data: Path | None = Field(
+        None,
+        description="A file of bake data that you already have, to train on in place of baking.",
+    )
     data_matches_scene: bool = Field(
-        False, description="`data` was baked from `scene`, so score and picture it there."
+        False,
+        description="Says that `data` was baked from `scene.path`, so that it can be scored and "
+        "pictured there.",
     )
 
     @property

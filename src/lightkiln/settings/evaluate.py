@@ -7,10 +7,25 @@ from lightkiln.settings.base import Seed, Settings
 
 
 class ReferenceSettings(Settings):
-    points: int = Field(1024, ge=4, le=10_000_000, description="Held-out points to bake.")
-    spp: int = Field(16384, ge=2, le=MAX_SPP, description="Paths for each of them.")
-    seed: Seed = Field(0, description="Its stream is apart from every bake seed's.")
+    points: int = Field(
+        1024,
+        ge=4,
+        le=10_000_000,
+        description="The number of points at which the network is compared with accurate path "
+        "tracing.",
+    )
+    spp: int = Field(
+        16384,
+        ge=2,
+        le=MAX_SPP,
+        description="The number of light paths traced from each of those points.",
+    )
+    seed: Seed = Field(
+        0, description="Chooses the random numbers. They are never the ones that a bake uses."
+    )
 
 
 class BaselineSettings(Settings):
-    enabled: bool = Field(True, description="Score a probe grid of equal memory and ray budget.")
+    enabled: bool = Field(
+        True, description="Also scores a grid of light probes of the same size, for comparison."
+    )

@@ -9,39 +9,46 @@ from lightkiln.settings.base import Settings
 
 class ImportSettings(Settings):
     axes: Literal["source", "unity"] = Field(
-        "source", description="`unity` mirrors X on loading, as Unity's importers do."
+        "source",
+        description="`unity` mirrors X as Unity's importers do, so that the light lines up with "
+        "the same file in Unity. `source` keeps the file's own coordinates.",
     )
     up: Literal["y", "z"] | None = Field(
-        None, description="The file's up axis; `z` turns the scene upright. Default: y."
+        None,
+        description="The axis that points up in the file. `z` turns the scene upright. Without "
+        "it, Y is up.",
     )
     light_scale: float | None = Field(
         None,
         gt=0,
         le=1e12,
-        description="Multiply directional, point and spot lights by this. Default: 1.",
+        description="Multiplies the brightness of directional, point and spot lights.",
     )
     exclude: list[str] = Field(
         default_factory=list,
-        description="Leave out meshes with this name, parent or material; * is any text. "
-        "Repeatable.",
+        description="Leaves out meshes whose name, parent or material matches. A * stands for "
+        "any text. Give as many as you like.",
     )
     include: list[str] = Field(
         default_factory=list,
-        description="Keep these meshes as they are, whatever would leave them out. Repeatable.",
+        description="Keeps matching meshes, even if a rule or `exclude` would leave them out.",
     )
     no_shadow: list[str] = Field(
         default_factory=list,
-        description="These meshes cast no shadow from directional, point and spot lights. "
-        "Repeatable.",
+        description="Stops matching meshes from casting shadows from directional, point and spot "
+        "lights.",
     )
     missing_textures: Literal["error", "colour"] = Field(
-        "error", description="`colour` carries on with a material's colour if its texture is lost."
+        "error",
+        description="What happens if a texture cannot be found. `error` stops, and `colour` "
+        "carries on with the material's plain colour.",
     )
     player_height: float | None = Field(
         None,
         gt=0,
         le=1e12,
-        description="How tall a player is, in the scene's units. Default: judged from its rooms.",
+        description="How tall a player is, in the scene's units. Without it, this is judged from "
+        "the rooms.",
     )
 
     @property

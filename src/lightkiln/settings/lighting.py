@@ -10,11 +10,18 @@ from lightkiln.settings.importing import ImportSettings
 
 
 class LightingSettings(ImportSettings):
-    sky: Colour | None = Field(None, description="Radiance of a uniform sky, as R,G,B.")
-    envmap: Path | None = Field(None, description="Equirectangular .hdr or .exr sky.")
-    bounces: int = Field(8, ge=0, le=256, description="Most reflections on a path.")
+    sky: Colour | None = Field(
+        None, description="The colour and brightness of an even sky, as linear R,G,B."
+    )
+    envmap: Path | None = Field(
+        None,
+        description="A panorama (.hdr or .exr, twice as wide as it is high) to use as the sky.",
+    )
+    bounces: int = Field(8, ge=0, le=256, description="The most times that light may bounce.")
     direct: bool = Field(
-        False, description="Include direct light from directional, point and spot lights."
+        False,
+        description="Also bakes the light that comes straight from directional, point and spot "
+        "lights. Leave it off if the engine draws those lights.",
     )
 
     @model_validator(mode="after")

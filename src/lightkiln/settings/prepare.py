@@ -10,20 +10,43 @@ class SplitSettings(Settings):
         0.02,
         ge=0,
         le=0.5,
-        description="Share of the samples held out of smoothing, jitter and training.",
+        description="The share of the samples that is kept out of training, to check the network "
+        "against.",
         json_schema_extra={"flags": ["--validation-fraction"]},
     )
-    seed: Seed = Field(0, description="Chooses them.", json_schema_extra={"flags": []})
+    seed: Seed = Field(
+        0, description="Chooses which samples are kept out.", json_schema_extra={"flags": []}
+    )
 
 
 class SmoothSettings(Settings):
-    k: int = Field(0, ge=0, le=1024, description="Nearest samples to average; 0 is off.")
+    k: int = Field(
+        0,
+        ge=0,
+        le=1024,
+        description="Averages each sample with this many of its neighbours before training. 0 "
+        "turns it off.",
+    )
     normal_thresh: float = Field(
-        0.5, ge=-1, le=1, description="Least dot product between normals that are averaged."
+        0.5,
+        ge=-1,
+        le=1,
+        description="Neighbours are averaged only if the dot product of their normals is at "
+        "least this.",
     )
 
 
 class JitterSettings(Settings):
-    copies: int = Field(0, ge=0, le=256, description="Displaced copies of each sample; 0 is off.")
-    radius: float = Field(0.05, ge=0, description="Farthest displacement, in world units.")
-    seed: Seed = Field(0, description="Chooses the displacements.", json_schema_extra={"flags": []})
+    copies: int = Field(
+        0,
+        ge=0,
+        le=256,
+        description="Adds this many slightly moved copies of each sample before training. 0 "
+        "turns it off.",
+    )
+    radius: float = Field(
+        0.05, ge=0, description="How far a copy may be moved, in the scene's units."
+    )
+    seed: Seed = Field(
+        0, description="Chooses where the copies go.", json_schema_extra={"flags": []}
+    )

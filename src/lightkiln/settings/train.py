@@ -15,14 +15,15 @@ class TrainSettings(Settings):
     """`preset`, `max_mb` or a cheap `shader` decides the architecture; else its own options do."""
 
     preset: Preset | None = Field(
-        None, description="A named architecture, in place of the architecture options."
+        None,
+        description="Trains a network of a named shape, in place of `encoding` and its settings.",
     )
     max_mb: float | None = Field(
         None,
         ge=0.01,
         le=4096,
-        description="Choose an architecture whose file is at most this many MiB, "
-        "in place of the architecture options.",
+        description="Picks the best network whose file is at most this many MiB, in place of "
+        "`encoding` and its settings.",
     )
 
     shader: Literal["full", "cheap"] = Field(
@@ -32,35 +33,65 @@ class TrainSettings(Settings):
     )
 
     encoding: Literal["hash", "triplane", "frequency"] = Field(
-        "hash", description="How a position becomes the network's input."
+        "hash",
+        description="How the network stores detail about each place: in a `hash` grid, in three "
+        "planes (`triplane`), or in its neurons alone (`frequency`).",
     )
-    hidden_dim: int = Field(64, description="Neurons in a hidden layer: 32, 64 or 128.")
-    hidden_layers: int = Field(2, ge=2, le=4, description="Hidden layers: 2 to 4.")
-    n_levels: int = Field(16, ge=1, le=32, description="Hash: levels.")
-    log2_hashmap_size: int = Field(19, ge=4, le=24, description="Hash: log2 of entries a level.")
-    base_resolution: int = Field(16, ge=1, le=65536, description="Hash: coarsest resolution.")
-    max_resolution: int = Field(2048, ge=1, le=65536, description="Hash: finest resolution.")
-    plane_res: int = Field(128, ge=2, le=4096, description="Tri-plane: texels along a side.")
-    features_per_plane: int = Field(16, ge=1, le=64, description="Tri-plane: features a texel.")
-    n_frequencies: int = Field(10, ge=0, le=20, description="Frequency: octaves.")
-    include_identity: bool = Field(False, description="Frequency: feed the raw position too.")
+    hidden_dim: int = Field(
+        64, description="The number of neurons in each hidden layer: 32, 64 or 128."
+    )
+    hidden_layers: int = Field(
+        2, ge=2, le=4, description="The number of hidden layers, from 2 to 4."
+    )
+    n_levels: int = Field(
+        16, ge=1, le=32, description="The number of levels of detail in a hash grid."
+    )
+    log2_hashmap_size: int = Field(
+        19, ge=4, le=24, description="Each level of a hash grid has 2 to this power entries."
+    )
+    base_resolution: int = Field(
+        16, ge=1, le=65536, description="The cells along a side of a hash grid's coarsest level."
+    )
+    max_resolution: int = Field(
+        2048, ge=1, le=65536, description="The cells along a side of a hash grid's finest level."
+    )
+    plane_res: int = Field(
+        128, ge=2, le=4096, description="The texels along a side of each plane of a tri-plane."
+    )
+    features_per_plane: int = Field(
+        16, ge=1, le=64, description="The numbers stored in each texel of a tri-plane."
+    )
+    n_frequencies: int = Field(
+        10, ge=0, le=20, description="The number of octaves in a frequency encoding."
+    )
+    include_identity: bool = Field(
+        False, description="Gives a frequency encoding the plain position too."
+    )
 
     steps: int = Field(
-        5000, ge=1, le=10_000_000, description="Most steps; training ends once nothing improves."
+        5000,
+        ge=1,
+        le=10_000_000,
+        description="The most training steps to take. Training ends sooner if nothing improves.",
     )
-    batch_size: int = Field(65536, ge=1, le=1 << 22, description="Most samples in a step.")
+    batch_size: int = Field(
+        65536, ge=1, le=1 << 22, description="The most samples that one step learns from."
+    )
     lr_encoding: float = Field(
-        0.01, gt=0, le=1e30, description="Scales the learning rate of the encoding."
+        0.01, gt=0, le=1e30, description="Scales how fast the grid or planes learn."
     )
     lr_network: float = Field(
-        0.001, gt=0, le=1e30, description="Scales the learning rate of the MLP."
+        0.001, gt=0, le=1e30, description="Scales how fast the neurons learn."
     )
     backend: Backend = Field(
         "auto",
-        description="fused: tuned CPU kernels. torch: plain PyTorch, on CUDA or Apple's GPU "
-        "where there is one. tcnn: tiny-cuda-nn. auto: the fastest that this machine has.",
+        description="What does the training. `fused` uses the CPU. `torch` uses PyTorch, on an "
+        "NVIDIA or Apple GPU where there is one. `tcnn` uses tiny-cuda-nn. `auto` "
+        "picks the fastest that this machine has.",
     )
-    seed: Seed = Field(0, description="The same seed gives the same bytes.")
+    seed: Seed = Field(
+        0, description="Chooses the random numbers. The same seed gives the same file."
+    )
 
     @field_validator("hidden_dim")
     @classmethod
