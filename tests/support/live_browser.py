@@ -18,7 +18,7 @@ from lightkiln.formats.images import decode_image
 
 _FLAGS = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--remote-debugging-port=0"]
 _PATIENCE = 600
-_BUTTONS = {"left": 1, "right": 2}
+_BUTTONS = {"left": 1, "right": 2, "middle": 4}
 
 
 @contextmanager

@@ -96,7 +96,7 @@ def test_keys_walk(viewer, tab, key, way):
 
 
 def test_walking_stays_level_and_follows_the_view(viewer, tab):
-    tab.drag(FREE, beside(FREE, 100, -50), beside(FREE, 200, -100))
+    tab.drag(FREE, beside(FREE, 100, -50), beside(FREE, 200, -100), button="right")
     position, forward = pose(viewer)
     np.testing.assert_allclose(position, EYE)
     yaw, pitch = 0.5, 0.25
@@ -125,7 +125,7 @@ def test_the_wheel_and_a_pinch_go_forward_and_a_slide_keeps_its_grip(viewer, tab
     spread = [[beside(FREE, -gap, 0), beside(FREE, gap, 0)] for gap in (30, 60)]
     assert moved_by(viewer, lambda _: tab.touch(*spread))[2] < -0.4
     held = numbers(viewer.read_at(FREE)["Position"])
-    moved_by(viewer, lambda _: tab.drag(FREE, beside(FREE, 90, -40), button="right"))
+    moved_by(viewer, lambda _: tab.drag(FREE, beside(FREE, 90, -40), button="middle"))
     after = numbers(viewer.read_at(beside(FREE, 90, -40), finger=True)["Position"])
     np.testing.assert_allclose(after, held, atol=0.005)
 

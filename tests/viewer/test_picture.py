@@ -9,6 +9,7 @@ from support.rooms import floor, grey, quad, scene_of, solid
 from support.scene_files import picture
 from support.viewer import Viewer, leaning_light
 
+from lightkiln.maths.box import Box
 from lightkiln.maths.vectors import unit
 from lightkiln.network.query import query_irradiance
 from lightkiln.render.compare import compare
@@ -66,6 +67,7 @@ def yard(offset=(0, 0, 0)):
         (tile(0.7, 2.5), grey(0.1, glow=1, alpha=0.3, alpha_mode="blend")),
         (tile(2, 2.5)[:, ::-1], Material(base_colour=(0.1, 0.1, 0.9))),
         (tile(2, 2.5), Material(base_colour=(0.9, 0.9, 0.1))),
+        (quad((0, -0.02, 0), (0, 0, 900), (3, 0, 0)), grey(0.1)),
     ]
     lights = [
         Light("directional", (2, 1.8, 1.5), direction=(0.6, -0.8, -0.2)),
@@ -100,7 +102,8 @@ def test_every_kind_of_surface_and_light_matches_the_capture(tab, tmp_path):
     scene = mirrored(yard((3e5, 0, -5e5)))
     rows, columns = np.indices((256, 512))
     sky = np.float32(np.dstack([columns / 256, rows / 128, np.sin(columns * np.pi / 64) + 1.2]))
-    tracer, weights = Tracer(scene, sky), leaning_light(scene.box, 0.3)
+    around = Box.around(np.array([scene.cameras[0].position])).grown(9)
+    tracer, weights = Tracer(scene, sky), leaning_light(around, 0.3)
     page, settings = tmp_path / "page.html", ViewSettings(exposure=-0.5)
     write_viewer(page, tracer, LightingSettings(), [Network("net", weights)], settings)
     viewer = Viewer(tab, page, *SIZE)

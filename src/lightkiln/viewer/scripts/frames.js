@@ -106,7 +106,7 @@ export class Frames {
     const { targets } = this.#film;
     await Promise.all([renderer.network(staging.left), renderer.network(staging.right)]);
     // A slow device keeps its old shadow maps while moving; they are right, only less sharp.
-    if (scale === 1) await renderer.follow(lens.origin);
+    if (scale === 1) await renderer.follow(lens);
 
     const started = performance.now();
     const size = targets.size.map((side) => Math.ceil(side * scale));

@@ -85,8 +85,11 @@ export const listenToKeys = (session) => {
       session.adjust({});
     } else if (camera < session.content.cameras.length) {
       await session.jumpTo(camera);
-    } else {
-      await commands[event.key.toLowerCase()]?.();
+    } else if (!(event.repeat && code.startsWith("Key"))) {
+      // A layout with no Latin letters goes by where the key is.
+      await (
+        commands[event.key.toLowerCase()] ?? commands[code.replace("Key", "").toLowerCase()]
+      )?.();
     }
   });
   addEventListener("keyup", (event) => {

@@ -41,7 +41,7 @@ const start = async () => {
     renderer.network(session.staging.left),
     renderer.network(session.staging.right),
   ]);
-  await renderer.follow(session.lens.origin);
+  await renderer.follow(session.lens);
   if (gl.getError() === GL.OUT_OF_MEMORY || gl.isContextLost()) throw new Error(OUT_OF_MEMORY);
 
   connectPanel(session);

@@ -48,7 +48,11 @@ export class Meshes {
   draw(program, lens, uniforms, isWanted = () => true) {
     const gl = this.#gl;
     const inView = mayShow(lens);
-    program.use({ ...lensUniforms(lens), ...uniforms });
+    program.use({
+      ...lensUniforms(lens),
+      ...uniforms,
+      viewport: [...gl.getParameter(GL.VIEWPORT)],
+    });
     let current = -1;
     for (const [index, { chunks, copies }] of this.#content.meshes.entries()) {
       for (const chunk of chunks) {

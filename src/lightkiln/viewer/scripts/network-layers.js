@@ -38,9 +38,11 @@ export const chooseStores = (gl, layers) => {
 
 /** @type {(gl: WebGL2RenderingContext) => boolean} */
 const isSoftware = (gl) => {
-  const details = gl.getExtension("WEBGL_debug_renderer_info");
+  const name = gl.getParameter(GL.RENDERER);
+  // Firefox gives the real name at once, and logs a warning if it is asked the other way.
+  const details = name.startsWith("WebKit") && gl.getExtension("WEBGL_debug_renderer_info");
   return /SwiftShader|llvmpipe/.test(
-    gl.getParameter(details?.UNMASKED_RENDERER_WEBGL ?? GL.RENDERER),
+    details ? gl.getParameter(details.UNMASKED_RENDERER_WEBGL) : name,
   );
 };
 

@@ -42,7 +42,7 @@ export const connectPanel = (session) => {
   sphere.addEventListener("change", () => session.toggleSphere());
   plain.addEventListener("change", () => session.stage({ plain: plain.checked }));
   part("fit-exposure").addEventListener("click", () => session.fitExposure());
-  // A list that kept the focus would answer to the keys that walk.
+  // A list with the focus would take the letters that walk as the start of a choice.
   for (const list of document.querySelectorAll("select")) {
     list.addEventListener("keydown", (event) => /^\S$/.test(event.key) && event.preventDefault());
   }

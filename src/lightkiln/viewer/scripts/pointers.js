@@ -4,6 +4,8 @@
 import { advance, isOverSphere, panDrag, sphereDrag, turnDrag } from "./drags.js";
 import { clamp } from "./vector.js";
 
+const MIDDLE_BUTTON = 1;
+const RIGHT_BUTTON = 2;
 // In pixels.
 const CLICK_SLACK = 4;
 const WHEEL_NOTCH = 100;
@@ -42,12 +44,14 @@ export const listenToPointers = (session, onClick) => {
   /** @type {(event: PointerEvent) => void} */
   const begin = ({ button, shiftKey, altKey }) => {
     const { centre } = hand();
-    const pans = down.size > 1 || button > 0 || shiftKey;
+    // As in Unity's Scene view: the middle button slides, the right one looks, and Alt orbits.
+    const looks = button === RIGHT_BUTTON;
+    const pans = down.size > 1 || button === MIDDLE_BUTTON || (shiftKey && !looks);
     inTurn(async () => {
-      const mayGrab = !pans && isOverSphere(session, centre);
+      const mayGrab = !pans && !looks && !altKey && isOverSphere(session, centre);
       if (pans) drag = await panDrag(session, centre);
       else if (mayGrab && (await session.pick(centre))?.onSphere) drag = sphereDrag(session);
-      else drag = await turnDrag(session, session.orbits || altKey);
+      else drag = await turnDrag(session, (session.orbits || altKey) && !looks);
     });
   };
 
@@ -82,6 +86,11 @@ export const listenToPointers = (session, onClick) => {
   };
   canvas.addEventListener("pointerup", release);
   canvas.addEventListener("pointercancel", release);
+  // On Windows the middle button would start scrolling.
+  canvas.addEventListener(
+    "mousedown",
+    (event) => event.button === MIDDLE_BUTTON && event.preventDefault(),
+  );
   canvas.addEventListener("contextmenu", (event) => event.preventDefault());
 
   canvas.addEventListener(

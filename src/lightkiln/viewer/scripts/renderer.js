@@ -1,5 +1,5 @@
 // The passes that draw the scene: its surfaces first, and then the irradiance on them.
-/** @import { Content, Lens, Sample, Staging, Uniforms, Vector } from "./types.js" */
+/** @import { Content, Lens, Sample, Staging, Uniforms } from "./types.js" */
 import { readRows } from "./blobs.js";
 import { dataTexture, finished, GL } from "./gpu.js";
 import { prepareLamps } from "./lamps.js";
@@ -77,7 +77,7 @@ export class Renderer {
 
   /**
    * Brings the suns' finest shadows to where the camera is.
-   * @param {Vector} eye
+   * @param {Lens} eye
    */
   async follow(eye) {
     if (this.#suns?.follow(eye)) await finished(this.gl);

@@ -1,5 +1,5 @@
-// Directional lights. Each has cascades: shadow maps of growing width round the camera, the last
-// of which holds the whole scene.
+// Directional lights. Each has cascades: shadow maps of growing width just ahead of the camera,
+// the last of which holds the whole scene.
 /** @import { Meshes } from "./meshes.js" */
 /** @import { Content, Lens, Uniforms, Vector } from "./types.js" */
 import { ShadowMaps } from "./shadow-maps.js";
@@ -41,7 +41,7 @@ export class Suns {
 
   /**
    * Redraws the cascades that the camera has moved away from, and says whether there were any.
-   * @param {Vector} eye
+   * @param {Lens} eye
    * @returns {boolean}
    */
   follow(eye) {
@@ -69,7 +69,7 @@ export class Suns {
 
   /**
    * @param {Vector} forward
-   * @param {Vector} eye
+   * @param {Lens} eye
    * @returns {Lens[]}
    */
   #cascades(forward, eye) {
@@ -80,10 +80,11 @@ export class Suns {
     const whole = 1.02 * Math.max(reach(box, centre, right), reach(box, centre, up));
     return [...this.#nearWidths, whole].map((half, index) => {
       // Moving in large whole steps keeps shadows' edges still, and is seldom needed.
-      const step = half / 2;
+      const step = half / 4;
+      const focus = add(eye.origin, eye.forward, 0.7 * half);
       /** @type {(axis: Vector) => Vector} */
       const shift = (axis) =>
-        scale(axis, step * Math.round(dot(subtract(eye, centre), axis) / step));
+        scale(axis, step * Math.round(dot(subtract(focus, centre), axis) / step));
       const origin =
         index < this.#nearWidths.length ? add(centre, add(shift(right), shift(up))) : centre;
       const depths = { near: 0, far: 2 * this.#radius, perspective: false };

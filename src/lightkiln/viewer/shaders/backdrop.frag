@@ -16,9 +16,9 @@ layout(location = 3) out vec4 outEmitted;
 const float SPHERE_ALBEDO = 0.8;
 
 void main() {
-  vec3 start, step;
-  lensRay(screenPoint, start, step);
-  vec3 way = normalize(step), toCentre = sphere.xyz - lensOrigin - start;
+  vec3 start, stride;
+  lensRay(screenPoint, start, stride);
+  vec3 way = normalize(stride), toCentre = sphere.xyz - lensOrigin - start;
   float middle = dot(toCentre, way);
   vec3 miss = toCentre - middle * way;
   float inside = sphere.w * sphere.w - dot(miss, miss);
@@ -30,7 +30,7 @@ void main() {
     outPosition = vec4(sphere.xyz + sphere.w * normal, packFace(normal));
     outNormal = vec4(normal, 1);
     outAlbedo = vec4(SPHERE_ALBEDO);
-    gl_FragDepth = storedDepth(reach / length(step));
+    gl_FragDepth = storedDepth(reach / length(stride));
   } else {
     float around = way.xz == vec2(0) ? 0.0 : atan(way.x, -way.z);
     vec2 uv = vec2(around / (2.0 * PI) + 0.5, acos(clamp(way.y, -1.0, 1.0)) / PI);

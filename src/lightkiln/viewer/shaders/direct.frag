@@ -30,7 +30,7 @@ vec3 sunShadow(int sun, vec3 position, vec3 face) {
     float lit = 0.0;
     for (int tap = 0; tap < 4; tap++) {
       vec2 beside = uv + (vec2(tap & 1, tap >> 1) - 0.5) * texel;
-      lit += texture(sunDepths, vec4(beside, layer, seen.z / sunDepthRange - 5e-7));
+      lit += texture(sunDepths, vec4(beside, layer, min(seen.z / sunDepthRange - 5e-7, 1.0)));
     }
     return 0.25 * lit * textureLod(sunTints, vec3(uv, layer), 0.0).rgb;
   }
@@ -54,7 +54,7 @@ vec3 lampShadow(int lamp, vec3 offset, vec3 face, float depthRange) {
   vec3 seen = offset * sideAxes[side];
   vec2 inTile = clamp(0.5 + 0.5 * seen.xy / seen.z, 0.5 * texel, 1.0 - 0.5 * texel);
   vec2 uv = (vec2(lamp % LAMP_TILES, lamp / LAMP_TILES) + inTile) / float(LAMP_TILES);
-  float lit = texture(lampDepths, vec4(uv, side, seen.z / depthRange));
+  float lit = texture(lampDepths, vec4(uv, side, min(seen.z / depthRange, 1.0)));
   return lit * textureLod(lampTints, vec3(uv, side), 0.0).rgb;
 }
 

@@ -9,6 +9,6 @@ out vec4 outEmitted;
 void main() {
   float cover = surfaceColour().a;
   outEmitted = vec4(min(surfaceGlow(cover) * lightScale, BRIGHTEST_HALF), 0);
-  gl_FragDepth = storedDepth(fromLens.w);
+  gl_FragDepth = storedDepth(exactFromLens(planeNormal()).w);
   if (!isMostlyClear(cover)) discard;
 }

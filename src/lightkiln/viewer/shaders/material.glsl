@@ -16,6 +16,25 @@ uniform int alphaMode; // Opaque, mask, blend.
 uniform float alphaCutoff;
 uniform float transmission;
 uniform float textureBias;
+uniform vec4 viewport;
+
+vec3 unit(vec3 vector) {
+  float longest = max(abs(vector.x), max(abs(vector.y), abs(vector.z)));
+  return longest > 1e-30 ? normalize(vector / longest) : vec3(0);
+}
+
+vec3 planeNormal() {
+  return unit(cross(unit(dFdx(fromLens.xyz)), unit(dFdy(fromLens.xyz))));
+}
+
+// `fromLens` where this pixel's ray really meets the face. A device rounds corners to a part of a
+// pixel, which moves a wide ground by more than its gap to the floor above it.
+vec4 exactFromLens(vec3 plane) {
+  vec3 start, stride;
+  lensRay(2.0 * (gl_FragCoord.xy - viewport.xy) / viewport.zw - 1.0, start, stride);
+  float slant = dot(stride, plane), depth = dot(fromLens.xyz - start, plane) / slant;
+  return abs(slant) > 0.02 && depth > 0.0 ? vec4(start + depth * stride, depth) : fromLens;
+}
 
 bool seenFromFront() {
   return gl_FrontFacing == (smoothNormal.w > 0.0);

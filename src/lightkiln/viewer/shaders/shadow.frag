@@ -2,6 +2,6 @@
 #include "material.glsl"
 
 void main() {
-  gl_FragDepth = storedDepth(fromLens.w);
+  gl_FragDepth = storedDepth(exactFromLens(planeNormal()).w);
   if (isMostlyClear(alphaMode == 0 ? 1.0 : surfaceColour().a)) discard;
 }

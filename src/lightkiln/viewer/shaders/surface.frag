@@ -14,16 +14,12 @@ layout(location = 3) out vec4 outEmitted;
 
 const float LEAST_COSINE = 0.35;
 
-vec3 unit(vec3 vector) {
-  float longest = max(abs(vector.x), max(abs(vector.y), abs(vector.z)));
-  return longest > 1e-30 ? normalize(vector / longest) : vec3(0);
-}
-
 vec3 squareTo(vec3 normal, vec3 vector) {
   return unit(vector - normal * dot(vector, normal));
 }
 
-vec3 mapped(vec3 normal, vec3 dx, vec3 dy) {
+vec3 mapped(vec3 normal) {
+  vec3 dx = dFdx(fromLens.xyz), dy = dFdy(fromLens.xyz);
   vec2 s = dFdx(bumpUv), t = dFdy(bumpUv);
   float turn = sign(s.x * t.y - s.y * t.x);
   vec3 right = squareTo(normal, (dx * t.y - dy * s.y) * turn);
@@ -34,26 +30,26 @@ vec3 mapped(vec3 normal, vec3 dx, vec3 dy) {
 }
 
 void main() {
-  vec3 dx = dFdx(fromLens.xyz), dy = dFdy(fromLens.xyz);
-  vec3 toLens = perspective ? -unit(fromLens.xyz) : -lensAxes[2];
-  vec3 face = unit(cross(unit(dx), unit(dy)));
+  vec3 face = planeNormal();
+  vec4 place = exactFromLens(face);
+  vec3 toLens = perspective ? -unit(place.xyz) : -lensAxes[2];
   face = face == vec3(0) ? toLens : dot(face, toLens) < 0.0 ? -face : face;
   vec3 normal = unit(smoothNormal.xyz);
   float cosine = dot(normal, face);
   normal = abs(cosine) > 0.05 ? normal * sign(cosine) : face;
-  if (hasNormalTexture) normal = mapped(normal, dx, dy);
+  if (hasNormalTexture) normal = mapped(normal);
   normal = unit(normal + face * max(0.0, LEAST_COSINE - dot(normal, face)));
 
   vec4 colour = surfaceColour();
   vec3 glow = surfaceGlow(colour.a);
   // Of faces in one plane, a lamp wins, then an opaque face, then a front, as in the tracer.
   bool glows = emission != vec3(0) && (doubleSided || seenFromFront());
-  float rank = 4.0 * float(glows) + 2.0 * float(alphaMode == 0 && transmission == 0.0);
-  rank += float(seenFromFront());
-  gl_FragDepth = storedDepth(fromLens.w - rank * (fwidth(fromLens.w) / 32.0 + 2e-6 * fromLens.w));
+  float rank = 4.0 * float(glows) - 2.0 * float(alphaMode != 0 || transmission > 0.0);
+  rank -= float(!seenFromFront());
+  gl_FragDepth = storedDepth(place.w * (1.0 - 1e-5 * rank));
   if (isMostlyClear(colour.a)) discard;
 
-  outPosition = vec4(lensOrigin + fromLens.xyz, packFace(face));
+  outPosition = vec4(lensOrigin + place.xyz, packFace(face));
   outNormal = vec4(normal, 0);
   outAlbedo = vec4(colour.rgb, 1);
   outEmitted = vec4(min(glow * lightScale, BRIGHTEST_HALF), 0);
