@@ -1,5 +1,10 @@
-"""Relighting Sponza, and learning two environment maps. Needs ../shared, and about 3 GB."""
+"""Relighting Sponza, and learning two environment maps. Needs ../shared, and about 3 GB.
 
+`--earlier FILE` adds a transfer of Sponza that another release baked, to compare with.
+"""
+
+import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -11,14 +16,12 @@ from pathlib import Path
 
 import numpy as np
 
-from lightkiln.bake.plan import visible_points
 from lightkiln.envmap.fit import read_map, score
 from lightkiln.formats.sample_files import read_samples
 from lightkiln.formats.weights import read_weights
-from lightkiln.maths import sh
 from lightkiln.maths.box import vector
-from lightkiln.maths.measures import energy_ratio, relative_l1
-from lightkiln.maths.vectors import cosine_directions, random_directions
+from lightkiln.maths.measures import energy_ratio, mean_point_error, relative_l1
+from lightkiln.maths.vectors import cosine_directions
 from lightkiln.prt.bake import bake_transfer, grouped, ungrouped
 from lightkiln.prt.lighting import Lighting, lighting_of, sun
 from lightkiln.prt.relight import Relighter
@@ -26,8 +29,7 @@ from lightkiln.prt.sample import corner_weights, irradiance_at
 from lightkiln.prt.shadows import SunShadows
 from lightkiln.prt.surfels import find_surfels
 from lightkiln.prt.transfer import Transfer
-from lightkiln.prt.transfer_file import describe_transfer, write_transfer
-from lightkiln.settings.bake import RegionSettings
+from lightkiln.prt.transfer_file import describe_transfer, read_transfer, write_transfer
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.prt import PrtSettings
 from lightkiln.trace.setup import open_tracer
@@ -60,19 +62,69 @@ class Case:
         got = irradiance_at(transfer, coefficients, self.positions, self.normals)
         return relative_l1(got, self.truth), energy_ratio(got, self.truth)
 
+    def scores(self, relighter: Relighter) -> str:
+        coefficients = relighter.converge(self.lighting)
+        got = irradiance_at(relighter.transfer, coefficients, self.positions, self.normals)
+        error, each, energy = (
+            f(got, self.truth) for f in (relative_l1, mean_point_error, energy_ratio)
+        )
+        return f"{error:.1%} ({each:.1%}, {energy:.2f})"
+
 
 def main() -> None:
-    relighting()
-    environment_maps()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=("accuracy", "speed", "maps"))
+    parser.add_argument("--transfer", type=Path, help="Sponza, already baked by `lightkiln prt`")
+    parser.add_argument("--earlier", type=Path)
+    options = parser.parse_args()
+    if options.only != "maps":
+        tracer = open_tracer(SHARED / "scenes/sponza.glb", LightingSettings(sky=(0.6, 0.8, 1.2)))
+        with tempfile.TemporaryDirectory() as folder:
+            path = options.transfer or Path(folder, "sponza.bytes")
+            if not options.transfer:
+                write_transfer(path, bake_transfer(tracer, PrtSettings.parse({})))
+            if options.only != "speed":
+                accuracy(tracer, path, options.earlier)
+            if options.only != "accuracy":
+                speed(tracer, read_transfer(path))
+    if options.only in (None, "maps"):
+        environment_maps()
 
 
-def relighting() -> None:
-    lighting = LightingSettings.parse({"sky": "0.6,0.8,1.2"})
-    tracer = open_tracer(SHARED / "scenes/sponza.glb", lighting)
-    started = time.perf_counter()
-    transfer = bake_transfer(tracer, PrtSettings.parse({}))
-    print(f"Baked in {time.perf_counter() - started:.0f} s: {describe_transfer(transfer)}\n")
+def accuracy(tracer: Tracer, path: Path, earlier: Path | None) -> None:
+    """At the reference's points: against Mitsuba under the scene's sun, else our path tracer."""
+    files = {"Default": path} | ({"Earlier": earlier} if earlier else {})
+    transfers = {name: read_transfer(file) for name, file in files.items()}
+    relighters = {name: Relighter(transfer) for name, transfer in transfers.items()}
+    uncorrected = replace(transfers["Default"], gains=transfers["Default"].gains[:0])
+    rivals = relighters | {"Without the correction": Relighter(uncorrected)}
+    cases = []
+    for name in ("surface", "tilted", "free"):
+        given = read_samples(SHARED / f"reference/sponza-{name}.csv")
+        assert given.normals is not None
+        cases.append((name, Case(tracer, given.positions, given.normals, given.values)))
+    for toward in OTHER_SUNS:
+        lit = tracer.relit(lights=(sun(toward, tracer.scene.lights[0].intensity),))
+        cases += [(name, Case.traced(lit, c.positions, c.normals)) for name, c in cases[:3:2]]
+    print("Relative L1, with mean point error and energy ratio in brackets.\n")
+    row("Points", "Toward the sun", *rivals)
+    row(*["---"] * (2 + len(rivals)))
+    for name, case in cases:
+        row(name, direction(case), *(case.scores(relighter) for relighter in rivals.values()))
 
+    times = fastest(*(partial(each.converge, cases[0][1].lighting) for each in relighters.values()))
+    print("\n| Transfer | File | Unpacked | Converged relight |\n|---|---|---|---|")
+    for (name, transfer), taken in zip(transfers.items(), times, strict=True):
+        sizes = files[name].stat().st_size, unpacked_size(transfer)
+        row(name, *(f"{size / 2**20:.1f} MiB" for size in sizes), f"{1000 * taken:.0f} ms")
+    print(f"\n{describe_transfer(transfers['Default'])}\n")
+
+
+def unpacked_size(transfer: Transfer) -> int:
+    return sum(table.nbytes for table in vars(transfer).values() if isinstance(table, np.ndarray))
+
+
+def speed(tracer: Tracer, transfer: Transfer) -> None:
     (own,) = tracer.scene.lights
     probes = read_samples(SHARED / "reference/sponza-sh.csv")
     points = np.repeat(probes.positions, 6, axis=0), np.tile(AXES, (len(probes), 1))
@@ -88,25 +140,7 @@ def relighting() -> None:
         timing = (f"{1000 * relight:.0f} ms", f"{rebake:.1f} s", f"{rebake / relight:.0f}×")
         row(direction(case), f"{error:.1%}", f"{energy:.3f}", paths, *timing)
 
-    rng = np.random.default_rng(0)
-    near = visible_points(tracer, RegionSettings.parse({"mode": "sh"}), 512, rng).positions
-    surface = read_samples(SHARED / "reference/sponza-surface.csv")
-    assert surface.normals is not None
-    mitsuba = sh.l1_irradiance(np.repeat(probes.values, 6, axis=0), points[1])
-    others = {
-        "Free space, Mitsuba, two bands": (Case(tracer, *points, mitsuba), 4),
-        "Free space, 30% close to surfaces": (
-            Case.traced(tracer, near, random_directions(rng, len(near))),
-            9,
-        ),
-        "Surfaces, Mitsuba": (Case(tracer, surface.positions, surface.normals, surface.values), 9),
-    }
     full = relighter.converge(cases[0].lighting)
-    print("\n| Other points, the scene's sun | Relative L1 | Energy ratio |\n|---|---|---|")
-    for name, (case, terms) in others.items():
-        error, energy = case.errors(transfer, full[..., :terms])
-        row(name, f"{error:.1%}", f"{energy:.3f}")
-
     print(f"\nRound-robin from darkness, {BUDGET:,} probes a frame, against the full result:")
     turns = Relighter(transfer)
     for frame in range(1, 101):
@@ -169,10 +203,7 @@ def without_merging(cases: list[Case], merged: Relighter) -> None:
         error, energy = case.errors(transfer, relighter.coefficients)
         row(direction(case), f"{error:.1%}", f"{energy:.3f}")
 
-    with tempfile.TemporaryDirectory() as folder:
-        write_transfer(path := Path(folder, "sponza.bytes"), merged.transfer)
-        size = path.stat().st_size
-    plain = transfer.surfels.nbytes
+    size, plain = unpacked_size(merged.transfer), transfer.surfels.nbytes
     quick, slow = fastest(*(partial(r.update, case.lighting) for r in (merged, relighter)))
     print("\n| | Bricks | 512 surfels a probe | Ratio |\n|---|---|---|---|")
     row("Size", f"{size / 2**20:.1f} MiB", f"{plain / 2**20:.0f} MiB", f"{plain / size:.1f}×")
@@ -198,9 +229,14 @@ def environment_maps() -> None:
 
 
 def seconds(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
+    """CPU time, summed over threads and child processes, which other work disturbs least."""
+
+    def used() -> float:
+        return time.process_time() + sum(os.times()[2:4])
+
+    started = used()
     work()
-    return time.perf_counter() - started
+    return used() - started
 
 
 def fastest(*rivals: Callable[[], object]) -> list[float]:

@@ -48,6 +48,8 @@ static class Driver
         yield return Field("_Lighting", lighting.Rows);
         yield return $"\"_LightCount\":{lighting.Count}";
         yield return Field("reach", file.ReachTexels());
+        yield return Field("gains", file.GainTexels());
+        yield return $"\"slots\":{file.GainSlots}";
         yield return Field("origin", new[] { file.Origin.x, file.Origin.y, file.Origin.z, 1 / file.Spacing });
     }
 

@@ -30,4 +30,4 @@ def court():
 
 @pytest.fixture(scope="session")
 def transfer(court):
-    return bake_transfer(court, PrtSettings(spacing=0.8))
+    return bake_transfer(court, PrtSettings(spacing=0.8, correction_samples=32))

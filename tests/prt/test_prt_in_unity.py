@@ -2,6 +2,7 @@
 
 import base64
 import json
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,10 +18,11 @@ from lightkiln.formats.weights import write_weights
 from lightkiln.maths import sh
 from lightkiln.maths.measures import relative_l1
 from lightkiln.maths.vectors import random_directions
+from lightkiln.prt.gains import gains_at
 from lightkiln.prt.lighting import Lighting, uniform_sky
 from lightkiln.prt.relight import Relighter
 from lightkiln.prt.sample import irradiance_at
-from lightkiln.prt.transfer_file import write_transfer
+from lightkiln.prt.transfer_file import read_transfer, write_transfer
 from lightkiln.scene.model import Light
 
 HERE = Path(__file__).parent
@@ -79,7 +81,7 @@ def as_unity_has_it(lighting):
 
 def test_the_relight_shaders_match_python_frame_by_frame(csharp, shader, transfer, file):
     rng, frames, budget = np.random.default_rng(1), 9, 300
-    lights = (*transfer.lights, Light("point", (0, 3, 0), (3, 1, -1), range=3))
+    lights = (*transfer.lights, Light("point", (0, 3, 0), (3, 1, -1), range=7))
     lighting = Lighting(lights, uniform_sky((0.5, 0.6, 0.9)) + rng.uniform(-0.3, 0.3, (3, 9)))
     given = csharp("transfer", file, f"frames,{frames},{budget}", *as_unity_has_it(lighting))
     inputs = {
@@ -102,13 +104,16 @@ def test_the_relight_shaders_match_python_frame_by_frame(csharp, shader, transfe
     normals = random_directions(rng, 2000)
     expected = irradiance_at(transfer, relighter.coefficients, positions, normals)
     reach = {"texels": Buffer(numbers(given["reach"])).binding, "width": width, "height": height}
+    gains = {"texels": Buffer(numbers(given["gains"])).binding, "width": 128, "height": 128}
     sampling = {
+        "_LightkilnPrtGains": gains,
         "_LightkilnPrtReach": reach,
         "_LightkilnPrtOrigin": numbers(given["origin"]).tolist(),
-        "_LightkilnPrtShape": given["_Shape"],
+        "_LightkilnPrtShape": [*given["_Shape"][:3], given["slots"]],
     }
     got = sampled(shader, positions, normals, _LightkilnPrtLight=volume, **sampling)
     assert expected.mean() > 1
+    assert np.ptp(gains_at(transfer.gains, transfer.grid, positions, normals)) > 0.3
     assert relative_l1(np.pi * got, expected) < 1e-4
 
     assert texels.read().min() < 0
@@ -141,6 +146,17 @@ def test_the_gizmo_shows_the_nearest_probes_bricks(csharp, transfer, file):
     assert len(shown) > 10 and shown == pytest.approx(expected, abs=1e-5)
 
 
+def test_csharp_reads_a_released_file_as_python_does(csharp):
+    released, given = (
+        read_transfer(HERE / "released.bytes"),
+        csharp("transfer", HERE / "released.bytes"),
+    )
+    for name in ("probes", "factors", "bricks", "surfels", "masks", "lamp_bits", "probe_glow"):
+        key = "_" + name.title().replace("_", "")
+        assert base64.b64decode(given[key]) == getattr(released, name).tobytes(), name
+    assert given["slots"] == 0 and numbers(given["gains"]).tolist() == [0] * 4
+
+
 def test_csharp_refuses_damaged_transfers(csharp, transfer, file):
     data = file.read_bytes()
     cases = {
@@ -149,6 +165,7 @@ def test_csharp_refuses_damaged_transfers(csharp, transfer, file):
         "version 9": data[:4] + b"\x09" + data[5:],
         "its header needs": data[:44] + b"\xff" * 12 + data[56:],
         "checksum": data[:-1] + bytes([data[-1] ^ 1]),
+        "does not unpack": data[:8] + zlib.crc32(data[12:-99]).to_bytes(4, "little") + data[12:-99],
     }
     for cause, content in cases.items():
         file.write_bytes(content)

@@ -15,11 +15,12 @@ from lightkiln.errors import LightkilnError
 from lightkiln.maths.measures import energy_ratio, relative_l1
 from lightkiln.maths.vectors import fibonacci_sphere, random_directions
 from lightkiln.prt.bake import bake_transfer
+from lightkiln.prt.gains import fit_gains, gains_at
 from lightkiln.prt.lighting import Lighting, light_table, lighting_of, sun, uniform_sky, with_sun
-from lightkiln.prt.relight import Relighter
+from lightkiln.prt.relight import Relighter, direct_irradiance
 from lightkiln.prt.sample import irradiance_at
 from lightkiln.prt.surfels import dominant_direction
-from lightkiln.prt.transfer import RAYS
+from lightkiln.prt.transfer import RAYS, Grid
 from lightkiln.scene.model import Light
 from lightkiln.settings.prt import PrtSettings
 from lightkiln.trace.tracer import Tracer
@@ -28,7 +29,7 @@ UP_AND_DOWN = np.array([[0.0, 1, 0], [0, -1, 0]])
 
 
 def baked(scene, **options):
-    return bake_transfer(Tracer(scene), PrtSettings(**options))
+    return bake_transfer(Tracer(scene), PrtSettings(**{"correction_samples": 16, **options}))
 
 
 def relit(transfer, lighting, positions, normals):
@@ -94,6 +95,53 @@ def test_no_light_crosses_a_wall_thinner_than_the_spacing():
     assert relit(rooms, day, (1, 2.7, 0), normals).max() < 1e-3 * 9
     moved = Lighting((replace(lamps[-1], position=(2, 2, 0)),))
     assert relit(rooms, moved, (2, 1.2, 0.3), normals).min() > 0.1
+    with_it, without = (relit(rooms, each, (-2, 1.2, 0.3), normals) for each in (moved, Lighting()))
+    assert with_it == pytest.approx(without, abs=1e-3)
+
+
+def test_a_moved_lamp_is_shadowed_nearly_as_rays_would_have_it(court, transfer):
+    unlit, surfels = replace(transfer, surfel_glow=transfer.surfel_glow[:0]), transfer.surfels
+    normals = surfels["normal"].astype(float)
+    positions = surfels["position"] + transfer.grid.origin + 1e-3 * normals
+    got, truth, unshadowed = [], [], []
+    for place in ((-3.6, 1, 0), (3.5, 1.2, 2), (-1.3, 3.6, -1.6), (0, 0.4, 1.8), (-2.5, 1, 1)):
+        lamp = (Light("point", (1, 1, 1), place),)
+        offsets = place - positions
+        squares = np.square(offsets).sum(axis=1)
+        got.append(direct_irradiance(unlit, Lighting(lamp))[:, 0] * squares)
+        truth.append(court.relit(lights=lamp).direct_irradiance(positions, normals)[:, 0] * squares)
+        unshadowed.append(np.maximum((offsets * normals).sum(axis=1), 0) / np.sqrt(squares))
+    error, without = (relative_l1(np.array(each), np.array(truth)) for each in (got, unshadowed))
+    assert error < 0.08 and without > 1
+
+
+def test_the_correction_finds_the_shade_under_a_low_table_in_light_that_it_never_saw():
+    scene = scene_of(
+        (floor(2), grey(0.5)),
+        (solid((-0.3, 0.15, -0.3), (0.3, 0.2, 0.3)), grey(0.5)),
+        (solid((-2, 0, -2), (-1.8, 2, 2)), grey(0.5)),
+    )
+    transfer = baked(scene, correction_samples=256)
+    lit = Tracer(scene, np.array([[[1.0, 0.5, 2.0]]])).relit(
+        lights=(sun((1, 0.5, 0.3), (3, 3, 3)),)
+    )
+    positions = np.random.default_rng(0).uniform((-0.5, 0.002, -0.5), (0.5, 0.002, 0.5), (60, 3))
+    up, lighting = np.tile([0.0, 1, 0], (60, 1)), lighting_of(lit.scene.lights, lit.sky)
+    truth = lit.irradiance(positions, up, spp=256, bounces=4).values
+    with_it, without = (
+        relative_l1(relit(each, lighting, positions, up), truth)
+        for each in (transfer, replace(transfer, gains=transfer.gains[:0]))
+    )
+    assert with_it < 0.5 * without
+
+
+def test_noise_alone_teaches_the_correction_next_to_nothing():
+    rng, grid = np.random.default_rng(0), Grid((0, 0, 0), 1.0, (4, 2, 4))
+    positions, up = rng.uniform(0, (3, 0, 3), (20_000, 3)), np.tile([0.0, 1, 0], (20_000, 1))
+    ratios = rng.gamma(4, 1 / 4, len(up)) * np.where(positions[:, 0] < 1, 0.3, 1)
+    gains = gains_at(fit_gains(grid, positions, up, ratios, 0 * ratios), grid, positions, up)
+    assert np.median(gains[positions[:, 0] < 0.8]) == pytest.approx(0.3, rel=0.15)
+    assert np.abs(gains[positions[:, 0] > 2] - 1).mean() < 0.05
 
 
 def test_a_lit_room_whose_faces_point_outward_is_not_buried():
@@ -110,7 +158,8 @@ def test_buried_probes_are_marked_and_count_for_nothing(transfer):
     coefficients = np.tile(uniform_sky((1, 1, 1)), (len(positions), 1, 1))
     coefficients[transfer.buried] = 1e6
     beside = np.random.default_rng(0).uniform((0.3, 0.01, 0.8), (0.79, 2.2, 2.9), (200, 3))
-    light = irradiance_at(transfer, coefficients, beside, fibonacci_sphere(200))
+    uncorrected = replace(transfer, gains=transfer.gains[:0])
+    light = irradiance_at(uncorrected, coefficients, beside, fibonacci_sphere(200))
     assert light == pytest.approx(np.full((200, 3), np.pi), rel=1e-4)
 
 
@@ -143,7 +192,9 @@ def test_a_level_far_from_the_origin_keeps_its_light(court, transfer):
     shift = np.array([4e6, 0, -7e6])
     lights = tuple(replace(lamp, position=tuple(lamp.position + shift)) for lamp in transfer.lamps)
     far = baked(
-        replace(court.scene, vertices=court.scene.vertices + shift, lights=lights), spacing=0.8
+        replace(court.scene, vertices=court.scene.vertices + shift, lights=lights),
+        spacing=0.8,
+        correction_samples=32,
     )
     here, normals = np.array([-1, 1, -1]), fibonacci_sphere(8)
     near_light = relit(transfer, Lighting(transfer.lamps), here, normals)

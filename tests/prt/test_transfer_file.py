@@ -1,6 +1,8 @@
 import struct
 import zlib
 from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,7 +17,10 @@ from lightkiln.prt.lighting import Lighting, uniform_sky
 from lightkiln.prt.relight import Relighter
 from lightkiln.prt.sample import irradiance_at
 from lightkiln.prt.transfer_file import HEADER_BYTES, read_transfer, write_transfer
+from lightkiln.scene.model import Light
 from lightkiln.settings.prt import PrtSettings
+
+MOVED = Light("point", (1, 1, 1), (0.5, 1, 2))
 
 
 @pytest.fixture(scope="module")
@@ -91,23 +96,40 @@ def test_huge_counts_are_refused_by_the_length(saved, offset):
     ],
 )
 def test_tables_that_do_not_fit_are_refused(saved, table, column, value, cause):
-    original = getattr(saved[2], table)
-    changed = original.copy()
+    changed = getattr(saved[2], table).copy()
     changed[column] = value
+    write_transfer(path := saved[0].with_name("unfit.bytes"), replace(saved[2], **{table: changed}))
     with pytest.raises(LightkilnError, match=cause):
-        reread(saved, sealed(saved[1].replace(original.tobytes(), changed.tobytes())))
+        read_transfer(path)
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @given(changes=edits)
 def test_whatever_is_accepted_can_be_relit(saved, changes):
     with suppress(LightkilnError):
-        transfer = reread(saved, sealed(damaged(saved[1], changes)))
-        light = Relighter(transfer).converge(Lighting(transfer.lights, uniform_sky((1, 1, 1))))
+        body = saved[1][:HEADER_BYTES] + zlib.decompress(saved[1][HEADER_BYTES:], -15)
+        body = damaged(body, changes)
+        packed = body[:HEADER_BYTES] + zlib.compress(body[HEADER_BYTES:], 0, -15)
+        transfer = reread(saved, sealed(packed))
+        light = Relighter(transfer).converge(
+            Lighting((*transfer.lights, MOVED), uniform_sky((1, 1, 1)))
+        )
         points = fibonacci_sphere(4)
         assert not (irradiance_at(transfer, light, points, points) < 0).any()
 
 
 def test_a_later_version_is_named(saved):
-    with pytest.raises(LightkilnError, match="version 2, and this lightkiln reads 1"):
-        reread(saved, saved[1][:4] + struct.pack("<I", 2) + saved[1][8:])
+    with pytest.raises(LightkilnError, match="version 3, and this lightkiln reads 1 to 2"):
+        reread(saved, saved[1][:4] + struct.pack("<I", 3) + saved[1][8:])
+
+
+def test_a_released_file_gives_the_light_that_it_gave(tmp_path):
+    """Both files were written by the release, which had version 1."""
+    path = Path(__file__).with_name("released.bytes")
+    recorded = np.loadtxt(path.with_suffix(".csv"), delimiter=",", skiprows=1)
+    assert path.read_bytes()[4] == 1
+    write_transfer(tmp_path / "again.bytes", read_transfer(path))
+    for transfer in map(read_transfer, (path, tmp_path / "again.bytes")):
+        light = Relighter(transfer).converge(Lighting(transfer.lights, uniform_sky((1, 1, 1))))
+        got = irradiance_at(transfer, light, recorded[:, :3], recorded[:, 3:6])
+        assert got == pytest.approx(recorded[:, 6:], rel=1e-4)

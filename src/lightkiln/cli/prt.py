@@ -6,7 +6,6 @@ import typer
 from lightkiln.cli.options import with_settings
 from lightkiln.progress import say
 from lightkiln.settings.importing import ImportSettings
-from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.prt import PrtSettings
 
 
@@ -20,17 +19,18 @@ def command(
 ) -> None:
     """Bake surfels and bricks, from which a volume of probes can be relit under any sun and sky."""
     from lightkiln.formats.atomic import check_not_an_input, check_writable
+    from lightkiln.level.housings import with_lamps_let_out
     from lightkiln.prt.bake import bake_transfer
     from lightkiln.prt.transfer_file import describe_transfer, write_transfer
-    from lightkiln.trace.setup import open_tracer
+    from lightkiln.scene.load import import_scene
+    from lightkiln.trace.tracer import Tracer
 
     check_writable(output)
     check_not_an_input(output, scene)
     if pictures:
         check_writable(pictures / "index.html")
-    tracer = open_tracer(
-        scene, LightingSettings(**importing.model_dump(), sky=(0, 0, 0)), needs_light=False
-    )
+    # A transfer holds no sky: that is given when it is relit.
+    tracer = with_lamps_let_out(Tracer(import_scene(scene, importing)))
     transfer = bake_transfer(tracer, settings, unity_axes=importing.axes == "unity")
     write_transfer(output, transfer)
     counts = (f"{n:,} {what.replace('_', ' ')}" for what, n in describe_transfer(transfer).items())

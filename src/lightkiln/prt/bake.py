@@ -8,9 +8,9 @@ from lightkiln.bake.buried import ENCLOSED, find_buried, look_around
 from lightkiln.bake.plan import region_of
 from lightkiln.errors import LightkilnError
 from lightkiln.maths.box import Box, vector
-from lightkiln.maths.vectors import fibonacci_sphere
 from lightkiln.progress import warn
 from lightkiln.prt.bricks import Trials, gather_factors, split_groups
+from lightkiln.prt.correction import TRACED_SHARE, learn_gains, trial_suns
 from lightkiln.prt.lighting import Lighting, sun, uniform_sky
 from lightkiln.prt.relight import direct_irradiance
 from lightkiln.prt.shadows import SunShadows, trace_lamp_shadows, trace_sun_shadows
@@ -26,6 +26,7 @@ from lightkiln.prt.transfer import (
     lamps_of,
 )
 from lightkiln.prt.walls import free_distances
+from lightkiln.prt.watched import sunny_cells, watched_points
 from lightkiln.settings.bake import RegionSettings
 from lightkiln.settings.prt import PrtSettings
 from lightkiln.trace.tracer import Tracer
@@ -34,20 +35,27 @@ from lightkiln.trace.tracer import Tracer
 _NUDGE = 0.0137
 _GLOW_PATHS = 128
 _FEW_PROBES = 27
-_TRIAL_SUNS = 24
+_MOST_SAMPLES = 1 << 22
+_FEWEST_POINTS_A_PROBE = 8
 _TRIAL_SKY = 0.05
 
 
 def bake_transfer(tracer: Tracer, settings: PrtSettings, *, unity_axes: bool = False) -> Transfer:
     """The tracer's sky plays no part: any sky can be given when relighting."""
     grid = plan_grid(tracer, settings)
-    surfels, seen = find_surfels(tracer, grid, open_probes(tracer, grid), settings.seed)
-    rng = np.random.default_rng([settings.seed, 1])
+    probes, rng = open_probes(tracer, grid), np.random.default_rng([settings.seed, 1])
+    wanted = min(settings.correction_samples * len(probes), _MOST_SAMPLES) / TRACED_SHARE
+    watched = watched_points(
+        tracer, settings.bounds, max(int(wanted), _FEWEST_POINTS_A_PROBE * len(probes)), rng
+    )
+    sunny = sunny_cells(tracer, grid, watched, rng)
+    surfels, seen = find_surfels(tracer, grid, probes, settings.seed, sunny=sunny)
     shadows = trace_sun_shadows(tracer, surfels, grid.spacing, rng)
     loose = ungrouped(tracer, grid, surfels, seen, shadows, rng)
     bricks = group_by_cell(surfels.position - grid.origin, surfels.normal, settings.brick_size)
-    bricks = split_groups(bricks, surfels, seen, _trials(loose))
-    return replace(grouped(loose, surfels, seen, bricks), unity_axes=unity_axes)
+    transfer = grouped(loose, surfels, seen, split_groups(bricks, surfels, seen, _trials(loose)))
+    gains = learn_gains(tracer, transfer, watched, sunny, rng) if wanted else transfer.gains
+    return replace(transfer, gains=gains, unity_axes=unity_axes)
 
 
 def plan_grid(tracer: Tracer, settings: PrtSettings) -> Grid:
@@ -72,6 +80,7 @@ def open_probes(tracer: Tracer, grid: Grid) -> np.ndarray:
     if lamplit.has_light:
         hollow = np.flatnonzero(buried)
         hollow = hollow[look_around(tracer, positions[hollow]).hit_share >= ENCLOSED]
+        # Only a lamp in plain sight counts: a column with a crack in it is still solid.
         light = lamplit.radiance_sh(positions[hollow], spp=16, bounces=0, direct=True).values
         buried[hollow] = ~light.any(axis=(1, 2))
     if buried.all():
@@ -157,13 +166,14 @@ def grouped(loose: Transfer, surfels: Surfels, seen: Sightings, bricks: np.ndarr
 
 
 def _trials(loose: Transfer) -> Trials:
-    """Suns all over the upper half of the sky, which together count as much as the night."""
+    """The trial suns, which together count as much as the night."""
     unlit, sky = replace(loose, surfel_glow=loose.surfel_glow[:0]), uniform_sky((_TRIAL_SKY,) * 3)
-    suns = (sun(vector(way), (1, 1, 1)) for way in fibonacci_sphere(2 * _TRIAL_SUNS) if way[1] > 0)
-    direct = [direct_irradiance(unlit, Lighting((light,), sky)).mean(axis=1) for light in suns]
+    ways, shares = zip(*trial_suns(loose), strict=True)
+    days = (Lighting((sun(vector(way), (1, 1, 1)),), sky) for way in ways)
+    direct = [direct_irradiance(unlit, day).mean(axis=1) for day in days]
     direct.append(direct_irradiance(loose, Lighting(loose.lamps)).mean(axis=1))
-    by_day = np.arange(len(direct)) < _TRIAL_SUNS
-    return Trials(np.stack(direct, 1), _TRIAL_SKY * by_day, np.where(by_day, 1 / _TRIAL_SUNS, 1))
+    skies = np.append(np.full(len(ways), _TRIAL_SKY), 0)
+    return Trials(np.stack(direct, 1), skies, np.append(shares, 1))
 
 
 def _name(tracer: Tracer) -> str:

@@ -12,10 +12,11 @@ from lightkiln.maths.box import Vector
 from lightkiln.maths.kernel import kernel, kernel_part
 from lightkiln.maths.sh import basis_terms
 from lightkiln.network.fused import simd
-from lightkiln.prt.lighting import SUN, UNSHADOWED
-from lightkiln.prt.transfer import MASK_SIDE
+from lightkiln.prt.lighting import MOVED, SUN
+from lightkiln.prt.sight import WallTable, in_sight
+from lightkiln.prt.transfer import ALWAYS_SHADOWED, MASK_SIDE
 from lightkiln.trace.lights import punctual_light
-from lightkiln.trace.tables import Lights
+from lightkiln.trace.tables import POSITION, Lights
 from lightkiln.trace.vector import BLACK, WHITE, add, along, dot, load, scaled, store, times
 
 _basis_terms = kernel_part(basis_terms)
@@ -29,6 +30,7 @@ class SurfelTable(NamedTuple):
     tangent: np.ndarray
     openness: np.ndarray
     mask: np.ndarray
+    probe: np.ndarray
     masks: np.ndarray
     lamp_bits: np.ndarray
 
@@ -56,6 +58,7 @@ def light_surfels(
     start: int,
     stop: int,
     surfels: SurfelTable,
+    walls: WallTable,
     lights: Lights,
     shadows: np.ndarray,
     sky_irradiance: np.ndarray,
@@ -67,6 +70,8 @@ def light_surfels(
         if surfels.openness[row] > 0:
             total = scaled(_positive(_evaluate(sky_irradiance, normal)), surfels.openness[row])
         for index, shadow in enumerate(shadows):
+            if shadow == SUN and surfels.mask[row] == ALWAYS_SHADOWED:
+                continue
             direction, _, light, _ = punctual_light(lights, index, position)
             cosine = dot(normal, direction)
             if cosine <= 0.0:
@@ -74,7 +79,11 @@ def light_surfels(
             if shadow == SUN:
                 texel = _mask_texel(normal, load(surfels.tangent, row, 0), direction)
                 cosine *= _bit(surfels.masks, surfels.mask[row], texel)
-            elif shadow != UNSHADOWED:
+            elif shadow == MOVED:
+                if dot(light, WHITE) > 0.0:
+                    lamp = load(lights.punctual, index, POSITION)
+                    cosine *= in_sight(walls, surfels.probe[row], position, lamp)
+            else:
                 cosine *= _bit(surfels.lamp_bits, row, shadow)
             total = along(total, light, cosine)
         store(direct, row, total)

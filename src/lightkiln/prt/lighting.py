@@ -13,9 +13,10 @@ from lightkiln.scene.model import Light
 from lightkiln.trace import tables
 from lightkiln.trace.packing import pack_lights
 
-# A lamp within this share of the spacing of a baked one casts that one's shadows.
+# A lamp within this share of the spacing of a baked one casts that one's shadows. Any other
+# is shadowed by the walls that the probes measured.
 SAME_PLACE = 0.05
-SUN, UNSHADOWED = -2, -1
+SUN, MOVED = -2, -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +42,9 @@ def with_sun(lights: tuple[Light, ...], replacement: Light) -> tuple[Light, ...]
 
 
 def light_table(transfer: Transfer, lights: tuple[Light, ...]) -> tuple[tables.Lights, np.ndarray]:
-    """The tracer's table of `lights`, and what shadows each: SUN, UNSHADOWED or a lamp's bit."""
+    """The tracer's table of `lights`, and what shadows each: SUN, MOVED or a lamp's bit."""
     packed = pack_lights(lights, None, np.array(transfer.grid.origin))
-    shadows = np.full(len(lights), UNSHADOWED)
+    shadows = np.full(len(lights), MOVED)
     shadows[: packed.directional_count] = SUN
     baked = np.array([lamp.position for lamp in transfer.lamps])
     # The table has the lamps in an order of its own.

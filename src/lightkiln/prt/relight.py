@@ -10,7 +10,7 @@ from lightkiln.maths.threads import run_in_threads, thread_count
 from lightkiln.progress import warn
 from lightkiln.prt import kernels
 from lightkiln.prt.lighting import Lighting, light_table
-from lightkiln.prt.tables import brick_table, factor_table, surfel_table
+from lightkiln.prt.tables import brick_table, factor_table, surfel_table, wall_table
 from lightkiln.prt.transfer import Transfer
 
 # Bounces end when no brick has this share of its light still to come. Bricks dimmer than
@@ -25,7 +25,7 @@ class Relighter:
 
     def __init__(self, transfer: Transfer) -> None:
         self.transfer = transfer
-        self._surfels = surfel_table(transfer)
+        self._surfels, self._walls = surfel_table(transfer), wall_table(transfer)
         self._bricks, self._factors = brick_table(transfer), factor_table(transfer)
         self._sky_transfer = kernels.sky_transfer(self._factors)
         self._direct = np.zeros((len(transfer.surfels), 3), np.float32)
@@ -58,6 +58,12 @@ class Relighter:
         self._gather(lighting, slice(0, len(self.coefficients)))
         return self.coefficients.copy()
 
+    def surfel_radiance(self) -> np.ndarray:
+        """What each surfel reflects after the last relight, [surfels, 3]."""
+        surfels = self.transfer.surfels
+        bounced = sh.irradiance(self._bounced[surfels["probe"]], self._surfels.normal)
+        return surfels["albedo"] * (self._direct + bounced) / np.pi
+
     @cached_property
     def _links(self) -> tuple[np.ndarray, ...]:
         return kernels.link_bricks(self._bricks, self._factors)
@@ -75,7 +81,7 @@ class Relighter:
 
     def _shade(self, lighting: Lighting, bricks: slice, previous: np.ndarray) -> None:
         surfels = slice(*self._bricks.starts[[bricks.start, bricks.stop]].tolist())
-        _light(self.transfer, self._surfels, lighting, surfels, self._direct)
+        _light(self.transfer, (self._surfels, self._walls), lighting, surfels, self._direct)
         tables = (self._bricks, self._direct, previous, self._radiance)
         _in_threads(kernels.shade_bricks, bricks, *tables)
 
@@ -91,15 +97,16 @@ class Relighter:
 def direct_irradiance(transfer: Transfer, lighting: Lighting) -> np.ndarray:
     """What reaches each surfel without a bounce, [surfels, 3]."""
     direct = np.zeros((len(transfer.surfels), 3), np.float32)
-    _light(transfer, surfel_table(transfer), lighting, slice(0, len(direct)), direct)
+    tables = surfel_table(transfer), wall_table(transfer)
+    _light(transfer, tables, lighting, slice(0, len(direct)), direct)
     return direct
 
 
 def _light(
-    transfer: Transfer, table: kernels.SurfelTable, lighting: Lighting, rows: slice, out: np.ndarray
+    transfer: Transfer, tables: tuple[object, ...], lighting: Lighting, rows: slice, out: np.ndarray
 ) -> None:
     lights = light_table(transfer, lighting.lights)
-    _in_threads(kernels.light_surfels, rows, table, *lights, lighting.sky * sh.COSINE_LOBE, out)
+    _in_threads(kernels.light_surfels, rows, *tables, *lights, lighting.sky * sh.COSINE_LOBE, out)
     if len(transfer.surfel_glow):
         out[rows] += transfer.surfel_glow[rows]
 

@@ -7,6 +7,7 @@ import numpy as np
 from lightkiln.formats.samples import Samples
 from lightkiln.maths import sh
 from lightkiln.progress import warn
+from lightkiln.prt.gains import gains_at
 from lightkiln.prt.transfer import Transfer
 
 # A point on a wall must count as in front of it, whatever the rounding of a probe's reach.
@@ -22,13 +23,13 @@ def irradiance_at(
     transfer: Transfer, coefficients: np.ndarray, positions: np.ndarray, normals: np.ndarray
 ) -> np.ndarray:
     """Irradiance [N, 3] for unit `normals`. Beyond the volume, its edge carries on."""
-    values = np.empty((len(positions), 3), np.float32)
+    values = np.empty((len(positions), coefficients.shape[1]), np.float32)
     for start in range(0, len(positions), _CHUNK):
         rows = slice(start, start + _CHUNK)
         probes, weights = corner_weights(transfer, positions[rows], normals[rows])
         blended = np.einsum("nk,nkct->nct", weights.astype(np.float32), coefficients[probes])
         values[rows] = sh.irradiance(blended, normals[rows])
-    return values
+    return values * gains_at(transfer.gains, transfer.grid, positions, normals)[:, None]
 
 
 def corner_weights(

@@ -3,17 +3,20 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
+from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
+from lightkiln.maths.threads import thread_count
 from lightkiln.maths.vectors import dot, fibonacci_sphere
 from lightkiln.progress import progress
-from lightkiln.prt.transfer import RAYS, Grid
+from lightkiln.prt.transfer import RAYS, Grid, Transfer
 from lightkiln.trace.tracer import Tracer
 
 SKY = -1
 PROBES_A_CHUNK = 512
-# Hits merge when they face the same way within a cell of this share of the spacing.
-_MERGE_CELL = 0.5
+# Hits merge when they face the same way within a cell of this share of the spacing, or of the
+# smaller share where players see patches of sun.
+_MERGE_CELL, _SUNNY_MERGE_CELL = 0.5, 0.25
 # What stands higher than this share of that cell is a wall, which they do not merge across.
 _WALL_HEIGHT = 0.4
 _DIRECTIONS = fibonacci_sphere(RAYS)
@@ -50,9 +53,16 @@ class Sightings:
 
 
 def find_surfels(
-    tracer: Tracer, grid: Grid, probes: np.ndarray, seed: int, *, merge: bool = True
+    tracer: Tracer,
+    grid: Grid,
+    probes: np.ndarray,
+    seed: int,
+    *,
+    merge: bool = True,
+    sunny: np.ndarray | None = None,
 ) -> tuple[Surfels, Sightings]:
     """Merging chunk by chunk, and then once more, keeps four bytes a ray in memory."""
+    cells = _MergeCells(grid, np.zeros(len(grid), bool) if sunny is None else sunny)
     turns = Rotation.from_quat(np.random.default_rng(seed).standard_normal((len(probes), 4)))
     seen = Sightings(probes, turns.as_matrix(), np.full((len(probes), RAYS), SKY, np.int32))
     origins, parts, count = grid.positions()[probes], [], 0
@@ -69,9 +79,9 @@ def find_surfels(
                 np.ones(len(found), np.float32),
                 probes[rows][found // RAYS],
                 hits.distance[found],
-                _sides(tracer, grid, position, normal) if merge else np.zeros(len(found), np.int8),
+                _sides(tracer, cells, position, normal) if merge else np.zeros(len(found), np.int8),
             )
-            part, index = _merged(part, grid) if merge else (part, np.arange(len(part)))
+            part, index = _merged(part, cells) if merge else (part, np.arange(len(part)))
             seen.surfel[rows].reshape(-1)[found] = count + index
             parts.append(part)
             count += len(part)
@@ -79,7 +89,7 @@ def find_surfels(
     names = [field.name for field in fields(Surfels)]
     surfels = Surfels(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
     if merge:
-        surfels, index = _merged(surfels, grid)
+        surfels, index = _merged(surfels, cells)
         seen.surfel[:] = np.append(index, SKY).astype(np.int32)[seen.surfel]
     return surfels, seen
 
@@ -104,29 +114,67 @@ def _cell_keys(positions: np.ndarray, normals: np.ndarray, size: float) -> np.nd
     return keys * 6 + dominant_direction(normals)
 
 
-def _off_centre(positions: np.ndarray, grid: Grid) -> np.ndarray:
-    size = _MERGE_CELL * grid.spacing
-    cells = (positions - grid.origin) / size
-    return (cells - np.floor(cells) - 0.5) * size
+@dataclass(frozen=True, eq=False)
+class _MergeCells:
+    grid: Grid
+    sunny: np.ndarray
+
+    def locate(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each cell's corner in the smaller cells' units, the offset from its middle, its size."""
+        small = np.append(self.sunny, False)[self.grid.cells_of(positions)][:, None]
+        shares = np.where(small, _SUNNY_MERGE_CELL, _MERGE_CELL)
+        sizes = shares * self.grid.spacing
+        at = (positions - self.grid.origin) / sizes
+        corners = np.floor(at)
+        return corners * (shares / _SUNNY_MERGE_CELL), (at - corners - 0.5) * sizes, sizes
 
 
-def _sides(tracer: Tracer, grid: Grid, positions: np.ndarray, normals: np.ndarray) -> np.ndarray:
+class SurfelFinder:
+    """The surfel that a hit would have merged into, or else the nearest that faces its way."""
+
+    def __init__(self, transfer: Transfer, sunny: np.ndarray) -> None:
+        self._cells = _MergeCells(transfer.grid, sunny)
+        positions = transfer.surfels["position"] + np.array(transfer.grid.origin)
+        normals = transfer.surfels["normal"].astype(float)
+        self._tree = KDTree(self._features(positions, normals))
+        self._keys, self._surfels = np.unique(self._key(positions, normals), return_index=True)
+
+    def at(self, positions: np.ndarray, normals: np.ndarray) -> np.ndarray:
+        keys = self._key(positions, normals)
+        places = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        surfels, unseen = self._surfels[places], self._keys[places] != keys
+        features = self._features(positions[unseen], normals[unseen])
+        surfels[unseen] = self._tree.query(features, eps=1, workers=thread_count())[1]
+        return surfels
+
+    def _key(self, positions: np.ndarray, normals: np.ndarray) -> np.ndarray:
+        corners = (self._cells.locate(positions)[0] % 2**20).astype(np.int64)
+        return corners @ [6, 6 << 20, 6 << 40] + dominant_direction(normals)
+
+    def _features(self, positions: np.ndarray, normals: np.ndarray) -> np.ndarray:
+        grid = self._cells.grid
+        return np.hstack([(positions - grid.origin) / grid.spacing, _MERGE_CELL * normals])
+
+
+def _sides(
+    tracer: Tracer, cells: _MergeCells, positions: np.ndarray, normals: np.ndarray
+) -> np.ndarray:
     """A floor runs on under a wall, and its two sides must not become one surfel."""
-    offsets = _off_centre(positions, grid)
+    _, offsets, sizes = cells.locate(positions)
     inward = normals * dot(offsets, normals)[:, None] - offsets
-    origins = positions + normals * (_WALL_HEIGHT * _MERGE_CELL * grid.spacing)
+    origins = positions + normals * (_WALL_HEIGHT * sizes)
     walls = tracer.intersect(origins, inward, np.sqrt(dot(inward, inward)))
     sides, blocked = np.zeros(len(positions), np.int8), walls.found
     sides[blocked] = 1 + dominant_direction(walls.normal[blocked])
     return sides
 
 
-def _merged(surfels: Surfels, grid: Grid) -> tuple[Surfels, np.ndarray]:
+def _merged(surfels: Surfels, cells: _MergeCells) -> tuple[Surfels, np.ndarray]:
     if not len(surfels):
         return surfels, np.zeros(0, np.intp)
-    keys = _cell_keys(surfels.position - grid.origin, surfels.normal, _MERGE_CELL * grid.spacing)
+    corners, off_centre, _ = cells.locate(surfels.position)
+    keys = _cell_keys(corners, surfels.normal, 1)
     groups = np.unique(7 * keys + surfels.side, return_inverse=True)[1]
-    off_centre = _off_centre(surfels.position, grid)
     central = _least_in_each(groups, dot(off_centre, off_centre))
     nearest = _least_in_each(groups, surfels.probe_distance)
     hits = np.bincount(groups, surfels.hits)

@@ -5,14 +5,20 @@ import numpy as np
 from lightkiln.maths import sh
 from lightkiln.maths.vectors import unit
 from lightkiln.prt.kernels import BrickTable, FactorTable, SurfelTable
+from lightkiln.prt.sight import WallTable
 from lightkiln.prt.transfer import RAYS, Transfer
 
 
 def surfel_table(transfer: Transfer) -> SurfelTable:
     surfels = transfer.surfels
     floats = (surfels[name].astype(np.float32) for name in SurfelTable._fields[:4])
-    integers = (surfels["mask"], transfer.masks, transfer.lamp_bits)
+    integers = (surfels["mask"], surfels["probe"], transfer.masks, transfer.lamp_bits)
     return SurfelTable(*floats, *(np.array(table, order="C") for table in integers))
+
+
+def wall_table(transfer: Transfer) -> WallTable:
+    grid = transfer.grid
+    return WallTable(transfer.probes["reach"].copy(), transfer.buried, grid.shape, grid.spacing)
 
 
 def brick_table(transfer: Transfer) -> BrickTable:

@@ -1,6 +1,6 @@
 """A baked volume: the tables that the file, the kernels and the compute shaders all share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -41,6 +41,8 @@ SURFEL = np.dtype(
         ("mask", "<u4"),
     ]
 )
+# A slot of the correction's hash table: a node's values along +X, -X, +Y and so on, and its tag.
+GAIN = np.dtype([("values", "i1", 6), ("tag", "<u2")])
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,12 @@ class Grid:
     def positions(self) -> np.ndarray:
         cells = np.stack(np.unravel_index(np.arange(len(self)), self.shape, order="F"), axis=1)
         return self.origin + cells * self.spacing
+
+    def cells_of(self, positions: np.ndarray) -> np.ndarray:
+        """The probe at the low corner of each position's cell; -1 outside the grid."""
+        cells = np.floor((positions - self.origin) / self.spacing)
+        inside = ((cells >= 0) & (cells < self.shape)).all(axis=1)
+        return np.where(inside, cells @ np.cumprod([1, *self.shape[:2]]), -1).astype(np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +92,8 @@ class Transfer:
     """float32 [surfels, 3] irradiance straight from emissive surfaces; no rows without any."""
     probe_glow: np.ndarray
     """float32 [probes, 3, 9], likewise."""
+    gains: np.ndarray = field(default_factory=lambda: np.zeros(0, GAIN))
+    """The correction's table, of a power of two slots; no rows without one."""
 
     @property
     def lamps(self) -> tuple[Light, ...]:

@@ -16,6 +16,13 @@ class PrtSettings(Settings):
     bounds: Bounds | None = Field(
         None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to fill. Default: the level."
     )
+    correction_samples: int = Field(
+        64,
+        ge=0,
+        le=4096,
+        description="Points traced for each probe, to learn the shading that is finer than the "
+        "spacing. More is smoother; 0 learns none, and bakes in half the time.",
+    )
     seed: Seed = Field(0, description="The same seed gives the same bytes.")
 
 

@@ -26,9 +26,10 @@ namespace Lightkiln
             format.volumeDepth = transfer.Depth;
             _light = new RenderTexture(format) { hideFlags = HideFlags.HideAndDontSave };
             _light.Create();
-            _reach = new Texture3D(transfer.Width, transfer.Height, transfer.Depth, TextureFormat.RGBAFloat, false) { hideFlags = HideFlags.HideAndDontSave };
-            _reach.SetPixelData(transfer.ReachTexels(), 0);
-            _reach.Apply();
+            _reach = Volume(transfer.Width, transfer.Height, transfer.Depth, transfer.ReachTexels());
+            var slots = Math.Max(transfer.GainSlots, 1);
+            int width = Math.Min(slots, GainSide), height = Math.Min(slots / width, GainSide);
+            _gains = Volume(width, height, slots / (width * height), transfer.GainTexels());
         }
 
         /// <summary>Relights the next <paramref name="probes"/>; each time round the volume adds a bounce.</summary>
@@ -57,7 +58,8 @@ namespace Lightkiln
             var origin = Transfer.Origin;
             Shader.SetGlobalTexture("_LightkilnPrtLight", _light);
             Shader.SetGlobalTexture("_LightkilnPrtReach", _reach);
-            Shader.SetGlobalVector("_LightkilnPrtShape", Transfer.Shape.ToVector4());
+            Shader.SetGlobalVector("_LightkilnPrtShape", new Vector4(Transfer.Width, Transfer.Height, Transfer.Depth, Transfer.GainSlots));
+            Shader.SetGlobalTexture("_LightkilnPrtGains", _gains);
             Shader.SetGlobalVector(Origin, new Vector4(origin.x, origin.y, origin.z, 1 / Transfer.Spacing));
         }
 
@@ -68,11 +70,12 @@ namespace Lightkiln
             _lighting?.Dispose();
             CoreUtils.Destroy(_light);
             CoreUtils.Destroy(_reach);
+            CoreUtils.Destroy(_gains);
         }
 
         // The kernels, in the order of their pragmas.
         const int ShadeBricks = 0, GatherProbes = 1, PublishProbes = 2;
-        const int Lanes = 64, Slabs = 7, LargestTexture = 2048;
+        const int Lanes = 64, Slabs = 7, GainSide = 128, LargestTexture = 2048;
 
         static readonly int Origin = Shader.PropertyToID("_LightkilnPrtOrigin");
 
@@ -80,8 +83,16 @@ namespace Lightkiln
         readonly GpuInputs _inputs = new GpuInputs();
         readonly PrtRoundRobin _turns;
         readonly RenderTexture _light;
-        readonly Texture3D _reach;
+        readonly Texture3D _reach, _gains;
         GraphicsBuffer _lighting;
+
+        static Texture3D Volume(int width, int height, int depth, float[] texels)
+        {
+            var texture = new Texture3D(width, height, depth, TextureFormat.RGBAFloat, false) { hideFlags = HideFlags.HideAndDontSave };
+            texture.SetPixelData(texels, 0);
+            texture.Apply();
+            return texture;
+        }
 
         void Dispatch(CommandBuffer commands, int kernel, int first, int count, int itemsPerGroup)
         {

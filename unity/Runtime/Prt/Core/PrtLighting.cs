@@ -31,8 +31,9 @@ namespace Lightkiln
             AddLamp(colour, position, forward, scale, -edge * scale, range);
         }
 
-        const int Sun = -2, Unshadowed = -1;
-        // A lamp within this share of the spacing of a baked one casts that one's shadows.
+        const int Sun = -2, Moved = -1;
+        // A lamp within this share of the spacing of a baked one casts that one's shadows. Any other is
+        // shadowed by the walls that the probes measured.
         const float SamePlace = 0.05f;
 
         // Unity's terms run 1, y, z, x, and have the basis constant and the cosine lobe folded in.
@@ -45,7 +46,7 @@ namespace Lightkiln
         void AddLamp(Float3 colour, Float3 position, Float3 forward, float coneScale, float coneBias, float range)
         {
             var local = position - _transfer.Origin;
-            var shadow = Unshadowed;
+            var shadow = Moved;
             var nearest = SamePlace * _transfer.Spacing;
             for (var i = 0; i < _transfer.Lamps.Length; i++)
             {

@@ -1,5 +1,7 @@
 using System;
 using System.Collections.Generic;
+using System.IO;
+using System.IO.Compression;
 using System.Linq;
 
 namespace Lightkiln
@@ -17,6 +19,8 @@ namespace Lightkiln
         public int ProbeCount => Width * Height * Depth;
         public int BrickCount => _bricks.Length / 2;
         public int SurfelCount => _surfels.Length / SurfelWords;
+        /// <summary>The length of the correction's table: a power of two, or 0 without one.</summary>
+        public int GainSlots => _tables[9].Length / 2;
         public Float3 Shape => new Float3(Width, Height, Depth);
         /// <summary>Where the baked point and spot lights stood, from <see cref="Origin"/>.</summary>
         public Float3[] Lamps { get; }
@@ -29,23 +33,28 @@ namespace Lightkiln
             if (!start.StartsWith("LKRT", StringComparison.Ordinal)) throw Fault("not a transfer file; `lightkiln prt` makes one");
             if (bytes.Length < HeaderBytes) throw Fault($"truncated: {bytes.Length} bytes is too short for a transfer file");
             Func<int, uint> word = index => BitConverter.ToUInt32(bytes, 4 * index);
-            if (word(1) != Version) throw Fault($"a transfer file of version {word(1)}, and this package reads {Version}");
+            if (word(1) < 1 || word(1) > Version) throw Fault($"a transfer file of version {word(1)}, and this package reads 1 to {Version}");
 
             // Sizes are doubles, so that a header of nonsense cannot overflow into a length that fits.
             _flags = word(3);
+            var packed = word(1) > 1;
             double probes = (double)word(11) * word(12) * word(13), surfels = word(18), glows = HasGlow ? 1 : 0;
             double[] sizes =
             {
                 (double)LightWords * word(14), 4 * probes, 2.0 * word(16), 2.0 * word(17), SurfelWords * surfels,
-                (double)MaskWords * word(19), Math.Ceiling(word(15) / 32.0) * surfels, 3 * glows * surfels, 27 * glows * probes
+                (double)MaskWords * word(19), Math.Ceiling(word(15) / 32.0) * surfels, 3 * glows * surfels, 27 * glows * probes,
+                packed ? 2.0 * word(20) : 0
             };
-            var needed = HeaderBytes + 4 * sizes.Sum();
-            if (bytes.Length != needed) throw Fault($"truncated or damaged: it has {bytes.Length} bytes, but its header needs {needed:0}");
-            if (Crc32(bytes, 12) != word(2)) throw Fault("damaged: its checksum does not match");
+            var header = packed ? HeaderBytes : HeaderBytes - 4;
+            var needed = 4 * sizes.Sum();
+            if (packed ? needed > Math.Min(MostShrinking * bytes.Length, int.MaxValue) : needed != bytes.Length - header)
+                throw Fault($"truncated or damaged: it has {bytes.Length} bytes, but its header needs {header + needed:0}");
+            if (Crc32(bytes, 12) != word(2)) throw Fault("truncated or damaged: its checksum does not match");
 
+            var body = packed ? Inflated(bytes, (int)needed) : bytes;
             _tables = new uint[sizes.Length][];
-            for (int i = 0, at = HeaderBytes; i < sizes.Length; at += 4 * _tables[i++].Length)
-                Buffer.BlockCopy(bytes, at, _tables[i] = new uint[(int)sizes[i]], 0, 4 * (int)sizes[i]);
+            for (int i = 0, at = packed ? 0 : header; i < sizes.Length; at += 4 * _tables[i++].Length)
+                _tables[i] = Table(body, at, (int)sizes[i], packed ? Planes[i] : 1);
             _probes = _tables[1];
             _factors = _tables[2];
             _bricks = _tables[3];
@@ -74,6 +83,7 @@ namespace Lightkiln
             inputs.Integers["_LampWords"] = (Lamps.Length + 31) / 32;
             inputs.Integers["_HasGlow"] = HasGlow ? 1 : 0;
             inputs.Vectors["_Shape"] = Shape;
+            inputs.Vectors["_InverseSpacing"] = Float3.All(1 / Spacing);
             return inputs;
         }
 
@@ -88,6 +98,14 @@ namespace Lightkiln
                 texels[at + 2] = _probes[at + 3] & 0xFFFF;
                 texels[at + 3] = IsBuried(at / 4) ? 0 : 1;
             }
+            return texels;
+        }
+
+        /// <summary>The RGBA texels of <c>_LightkilnPrtGains</c>; one of zeros without a correction.</summary>
+        public float[] GainTexels()
+        {
+            var texels = new float[4 * Math.Max(GainSlots, 1)];
+            for (var i = 0; i < 4 * GainSlots; i++) texels[i] = _tables[9][i / 2] >> 16 * (i % 2) & 0xFFFF;
             return texels;
         }
 
@@ -109,8 +127,14 @@ namespace Lightkiln
         public IEnumerable<Float3> SurfelsOf(int brick)
             => Enumerable.Range((int)_bricks[2 * brick], (int)_bricks[2 * brick + 1]).Select(i => Origin + Vector(_surfels, SurfelWords * i));
 
-        const int Version = 1, HeaderBytes = 80, LightWords = 13, SurfelWords = 11, MaskWords = 72;
+        const int Version = 2, HeaderBytes = 84, LightWords = 13, SurfelWords = 11, MaskWords = 72;
+        // Deflate cannot shrink anything more than this.
+        const double MostShrinking = 1032;
+        const int MostGainSlots = 1 << 24;
         const float Rays = 512;
+
+        // Version 2 stores a table of records as planes: every row's first byte, then every second.
+        static readonly int[] Planes = { 4 * LightWords, 16, 8, 8, 4 * SurfelWords, 1, 1, 1, 1, 8 };
 
         readonly uint _flags;
         readonly uint[][] _tables;
@@ -119,6 +143,32 @@ namespace Lightkiln
         bool HasGlow => (_flags & 2) != 0;
 
         LightkilnException Fault(string cause) => new LightkilnException($"{Name}: {cause}");
+
+        byte[] Inflated(byte[] bytes, int size)
+        {
+            var body = new byte[size];
+            try
+            {
+                using (var stream = new DeflateStream(new MemoryStream(bytes, HeaderBytes, bytes.Length - HeaderBytes), CompressionMode.Decompress))
+                {
+                    var filled = 0;
+                    for (int read; filled < size && (read = stream.Read(body, filled, size - filled)) > 0;) filled += read;
+                    if (filled == size && stream.ReadByte() < 0) return body;
+                }
+            }
+            catch (Exception error) when (error is InvalidDataException || error is IOException) { }
+            throw Fault("damaged: it does not unpack to what its header needs");
+        }
+
+        static uint[] Table(byte[] body, int start, int words, int planes)
+        {
+            var rows = new byte[4 * words];
+            for (var plane = 0; plane < planes; plane++)
+            for (var at = plane; at < rows.Length; at += planes) rows[at] = body[start++];
+            var table = new uint[words];
+            Buffer.BlockCopy(rows, 0, table, 0, rows.Length);
+            return table;
+        }
 
         // Some GPUs do not check bounds.
         bool IndicesAreValid()
@@ -137,7 +187,7 @@ namespace Lightkiln
                 if (_bricks[at] != surfels) return false;
             for (var at = 0; at < _surfels.Length; at += SurfelWords)
                 if (_surfels[at + 9] >= ProbeCount || _surfels[at + 10] >= _tables[5].Length / MaskWords) return false;
-            return surfels == SurfelCount;
+            return surfels == SurfelCount && (GainSlots & GainSlots - 1) == 0 && GainSlots <= MostGainSlots;
         }
 
         static Float3 Vector(uint[] words, int at)
