@@ -78,6 +78,7 @@ baseline:
 capture:
   backend: embedded         # or unity
   cameras: []               # names; empty is all
+  views: []                 # more cameras, as saved from `lightkiln view`
   width: 800
   antialias: 4              # camera rays a pixel
   exposure: null            # in stops; null meters each view

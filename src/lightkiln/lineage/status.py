@@ -11,6 +11,7 @@ from lightkiln.lineage.snapshot import Snapshot
 from lightkiln.lineage.staleness import NEVER_BAKED, changes_since_run, in_words
 from lightkiln.project import layout
 from lightkiln.project.check import LevelInputs
+from lightkiln.project.code_digest import parsing_remembered
 from lightkiln.project.faults import read_faults
 from lightkiln.project.git import try_git
 from lightkiln.project.level_graph import stages_of
@@ -43,9 +44,8 @@ class LevelStatus:
 
 
 def level_statuses(root: Path) -> list[LevelStatus]:
-    """Nothing is written."""
     project, faults, graph = Snapshot(root), read_faults(root), read_params(root / layout.GRAPH)
-    with chdir(root):
+    with chdir(root), parsing_remembered(layout.CODE_DIGESTS):
         inputs = LevelInputs(project.declared)
         return [_status(project.of(name), inputs, graph, faults) for name in project.levels]
 

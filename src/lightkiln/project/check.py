@@ -7,6 +7,7 @@ from typing import Any
 
 from lightkiln.errors import LightkilnError, describe_os_error
 from lightkiln.project import layout
+from lightkiln.project.code_digest import parsing_remembered
 from lightkiln.project.faults import KEEP_GOING, write_faults
 from lightkiln.project.file_identity import FileIdentities
 from lightkiln.project.inputs import json_bytes, stage_inputs, store_inputs, write_if_changed
@@ -44,13 +45,14 @@ def check_project() -> None:
     valid_params(values)
     names, inputs, faults = level_names(values), LevelInputs(values), {}
     regraphed = write_level_graphs(Path(), values)
-    for name in names:
-        try:
-            store_inputs(layout.level_folder(name) / layout.INPUTS, inputs.of(name))
-        except LightkilnError as error:
-            if len(names) == 1:
-                raise
-            faults[name] = str(error)
+    with parsing_remembered(layout.CODE_DIGESTS):
+        for name in names:
+            try:
+                store_inputs(layout.level_folder(name) / layout.INPUTS, inputs.of(name))
+            except LightkilnError as error:
+                if len(names) == 1:
+                    raise
+                faults[name] = str(error)
     if len(names) > 1:
         write_if_changed(layout.CHECKED, _CHECKED_TEXT)
     write_faults(Path(), faults)

@@ -3,11 +3,14 @@
 import ast
 import functools
 import hashlib
+import json
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module, metadata
 from pathlib import Path
 
 from lightkiln.errors import LightkilnError
+from lightkiln.formats.atomic import write_text
 from lightkiln.project.file_identity import content_digest, is_stray
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -18,6 +21,10 @@ _NUMERIC = {"numpy": "numpy", "numba": "numba", "scipy": "scipy", "embreex": "em
 _NUMERIC |= {"torch": "torch", "flip_evaluator": "flip-evaluator", "pyoidn": "pyoidn"}
 _API = "lightkiln.pipeline"
 _SOURCE_SUFFIXES = (".py", ".pyc", ".pyi")
+
+Parsed = tuple[str, tuple[str, ...]]
+"""A source's digest, and what it imports."""
+_parsed: dict[str, Parsed] = {}
 
 
 def describe_code(script: Path, skipped: tuple[str, ...] = ()) -> dict[str, str]:
@@ -73,17 +80,33 @@ def _source_of(module: str) -> Path:
 
 
 @functools.cache
-def _read(source: Path) -> tuple[str, tuple[str, ...]]:
+def _read(source: Path) -> Parsed:
     return _parse(source.read_bytes(), str(source))
 
 
-@functools.cache
-def _parse(source: bytes, name: str) -> tuple[str, tuple[str, ...]]:
-    try:
-        tree = ast.parse(source, name)
-    except (SyntaxError, ValueError) as error:
-        raise LightkilnError(f"{name}: is not valid Python: {error}") from None
-    return _digest(repr(list(_meaning(tree)))), tuple(_imports(tree))
+def _parse(source: bytes, name: str) -> Parsed:
+    key = hashlib.sha256(source).hexdigest()
+    if key not in _parsed:
+        try:
+            tree = ast.parse(source, name)
+        except (SyntaxError, ValueError) as error:
+            raise LightkilnError(f"{name}: is not valid Python: {error}") from None
+        _parsed[key] = _digest(repr(list(_meaning(tree)))), tuple(_imports(tree))
+    return _parsed[key]
+
+
+@contextmanager
+def parsing_remembered(file: Path) -> Iterator[None]:
+    """Parsing the library takes a second, so each source's outcome is kept in `file`."""
+    rules, kept = content_digest(Path(__file__)), dict[str, Parsed]()
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        listed = json.loads(file.read_bytes())[rules].items()
+        kept = {key: (digest, tuple(imports)) for key, (digest, imports) in listed}
+    _parsed.update(kept)
+    yield
+    if _parsed.keys() - kept.keys():
+        with suppress(LightkilnError):
+            write_text(file, json.dumps({rules: _parsed}))
 
 
 def _meaning(node: object) -> Iterator[object]:

@@ -5,7 +5,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
-DVC = (sys.executable, "-m", "dvc")
+DVC = (sys.executable, "-m", "lightkiln.project.short_lived")
 
 
 def dvc_environment() -> dict[str, str]:

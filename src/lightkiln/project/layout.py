@@ -42,6 +42,7 @@ SWEEPS = Path("sweeps")
 STATE = Path(".lightkiln")
 """Ignored by git and unknown to DVC, which deletes a stage's outputs before running it."""
 CHECKPOINTS = STATE / "checkpoints"
+CODE_DIGESTS = STATE / "code-digests.json"
 
 
 def level_folder(level: str) -> Path:

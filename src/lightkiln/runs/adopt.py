@@ -9,7 +9,7 @@ from lightkiln.progress import say
 from lightkiln.project import layout
 from lightkiln.project.dvc_library import read_config
 from lightkiln.project.git import git
-from lightkiln.runs.earlier_results import RESULTS, take_results
+from lightkiln.runs.earlier_results import own_stages_of, take_results
 from lightkiln.runs.record import PASSED, verdict_on
 from lightkiln.runs.stages import prepare, run_dvc, run_in_order, target
 
@@ -22,7 +22,7 @@ def adopt(source: Snapshot, levels: list[str], force: bool) -> None:
     for level in map(source.of, levels):
         if fault := _why_not(level, force):
             refused.append(f"level {level.level} was not adopted: {fault}")
-        elif level.read(layout.LOCK) != Snapshot(root).of(level.level).read(layout.LOCK):
+        elif own_stages_of(level) != own_stages_of(Snapshot(root).of(level.level)):
             adopted.append(level)
     for level in adopted:
         take_results(level)
@@ -44,7 +44,7 @@ def _why_not(level: Snapshot, force: bool) -> str | None:
     if (verdict := verdict_on(level)) not in (None, PASSED):
         return f"that run {verdict}; --force adopts it all the same"
     here = Snapshot(level.root).of(level.level)
-    lock = level.path(RESULTS[0]).as_posix()
+    lock = level.path(layout.LOCK).as_posix()
     differs = here.hash_of(layout.WEIGHTS) not in (None, level.hash_of(layout.WEIGHTS))
     if differs and git(level.root, "status", "--porcelain", "--", lock):
         return f"{lock} records a bake that is not committed; --force replaces it"

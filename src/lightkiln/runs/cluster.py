@@ -1,8 +1,11 @@
 """Fanning Prefect tasks out over Dask workers that share no folder with us."""
 
 import functools
+import logging
+import os
 import pickle
 import uuid
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -29,6 +32,7 @@ _JOBS_A_WORKER = 2
 
 @contextmanager
 def open_cluster(settings: ClusterSettings) -> Iterator[DaskTaskRunner]:
+    _quieten_dask()
     threads = str(max(1, thread_count() // settings.workers))
     local = {
         "n_workers": settings.workers,
@@ -50,6 +54,14 @@ def open_cluster(settings: ClusterSettings) -> Iterator[DaskTaskRunner]:
                 f"{settings.scheduler or 'local Dask cluster'}: {error}"
             ) from error
         yield runner
+
+
+def _quieten_dask() -> None:
+    """Dask tells of every connection and worker, and Prefect's log handler would print it all."""
+    os.environ.setdefault("DASK_LOGGING__DISTRIBUTED", "error")  # For the workers that we start.
+    logging.getLogger("distributed").setLevel(os.environ["DASK_LOGGING__DISTRIBUTED"].upper())
+    logging.getLogger("prefect.task_runner.dask").setLevel(logging.WARNING)
+    warnings.filterwarnings("ignore", "Sending large graph")
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from lightkiln.errors import LightkilnError
 from lightkiln.lineage.revisions import scheduled_tips
@@ -32,10 +33,12 @@ def start_from_earlier_results(root: Path) -> None:
 def take_results(level: Snapshot) -> None:
     """Write a commit's lock file, metrics and inputs/ into the working tree."""
     wanted = [level.path(path).as_posix() for path in RESULTS]
+    summaries = (layout.METRICS / layout.LEVELS).as_posix()
+    wanted += [f"{summaries}/{level.level}.json"]
     held = git(level.root, "ls-tree", "--name-only", str(level.commit), "--", *wanted).split()
     # These summarise the other levels, each of which is taken, or not, by itself.
-    others = f":(exclude){layout.METRICS}/{layout.LEVELS}"
-    git(level.root, "restore", f"--source={level.commit}", "--", *held, others)
+    others = [f":(exclude){summaries}"] * (level.level == layout.MAIN)
+    git(level.root, "restore", f"--source={level.commit}", "--", *held, *others)
 
 
 def _work_left(record: Snapshot, sources: Snapshot) -> tuple[bool, bool, int]:
@@ -43,9 +46,11 @@ def _work_left(record: Snapshot, sources: Snapshot) -> tuple[bool, bool, int]:
     return (
         not baking or bool(changes_since_run(record, baking, sources)),
         record.hash_of(layout.WEIGHTS) is None,
-        len(changes_since_run(record, own_stages_of(record), sources)),
+        len(changes_since_run(record, list(own_stages_of(record)), sources)),
     )
 
 
-def own_stages_of(record: Snapshot) -> list[str]:
-    return [name for name in record.stages if not name.startswith(("level@", "deliver@"))]
+def own_stages_of(record: Snapshot) -> dict[str, Any]:
+    """The project's lock file also has stages that are no part of `main`."""
+    shared = ("check", "level", "deliver")
+    return {name: s for name, s in record.stages.items() if name.partition("@")[0] not in shared}

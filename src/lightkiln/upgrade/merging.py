@@ -1,6 +1,8 @@
 """Three-way merges of a file: as it was handed out, as the user has it, and as it is now."""
 
+import ast
 from collections.abc import Container, Mapping
+from difflib import SequenceMatcher
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,6 +15,8 @@ def merged_script(base: str, theirs: str, new: str) -> str | None:
     """None if the user's edits cannot be carried over."""
     if theirs in (base, new) or base == new:
         return theirs if base == new else new
+    if _likeness(theirs, new) > _likeness(theirs, base) and _imports(base) - _imports(theirs):
+        return theirs  # The user has moved their edits into the new script.
     # An edit may use any name of the old script, so it is only safe among the same imports.
     if not _imports(base) <= _imports(new) and not _only_comments_added(base, theirs):
         return None
@@ -68,8 +72,17 @@ def _merge_into(theirs: Any, base: Any, new: Any, place: str, clashes: list[str]
             clashes.append(f"{place}{key}")
 
 
+def _likeness(one: str, other: str) -> float:
+    return SequenceMatcher(None, one.splitlines(), other.splitlines()).ratio()
+
+
 def _imports(script: str) -> set[str]:
-    return {line.strip() for line in script.splitlines() if " import " in f" {line}"}
+    try:
+        nodes = ast.walk(ast.parse(script))
+    except SyntaxError:
+        return set()
+    statements = (node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom))
+    return {f"{getattr(node, 'module', '')}.{a.name}" for node in statements for a in node.names}
 
 
 def _only_comments_added(base: str, theirs: str) -> bool:
