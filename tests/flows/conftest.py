@@ -5,7 +5,9 @@ import time
 import urllib.request
 from dataclasses import dataclass
 
+import psutil
 import pytest
+from support.project import Project
 
 from lightkiln.project.dvc_process import dvc_environment
 
@@ -16,6 +18,21 @@ with prefect_server(pathlib.Path(sys.argv[1])):
     print(os.environ["PREFECT_API_URL"], flush=True)
     sys.stdin.read()
 """
+CLUSTER = """
+import time, dask, distributed
+if __name__ == "__main__":
+    # Left on, these keep an idle cluster busy.
+    idle = {"worker.profile.enabled": False, "admin.tick.interval": "1s"}
+    idle |= {"admin.system-monitor.interval": "10s", "admin.system-monitor.gil.enabled": False}
+    dask.config.set({f"distributed.{name}": value for name, value in idle.items()})
+    quiet = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1",
+        dashboard_address=None, scheduler_kwargs=quiet
+    ) as cluster:
+        print("at", cluster.scheduler_address, flush=True)
+        time.sleep(3600)
+"""
 
 
 @dataclass
@@ -24,8 +41,11 @@ class Server:
     environment: dict
 
     def ask(self, route, **query):
+        return self.post(f"{route}/filter", **query)
+
+    def post(self, route, **query):
         request = urllib.request.Request(
-            f"{self.url}/{route}/filter",
+            f"{self.url}/{route}",
             json.dumps(query).encode(),
             {"Content-Type": "application/json"},
         )
@@ -54,3 +74,16 @@ def server(tmp_path_factory):
         url = process.stdout.readline().strip()
         assert url.startswith("http://127.0.0.1:")
         yield Server(url, {"PREFECT_API_URL": url, "PREFECT_HOME": str(home / "client")})
+
+
+@pytest.fixture(scope="session")
+def scheduler(server, tmp_path_factory):
+    """The address of two real Dask workers, in a folder that has nothing of any project."""
+    elsewhere = Project(tmp_path_factory.mktemp("workers"))
+    (elsewhere.root / "cluster.py").write_text(CLUSTER)
+    with elsewhere.start(sys.executable, "cluster.py", **server.environment) as cluster:
+        try:
+            yield next(line.split()[1] for line in cluster.stdout if line.startswith("at "))
+        finally:
+            for process in (*psutil.Process(cluster.pid).children(recursive=True), cluster):
+                process.kill()

@@ -14,7 +14,7 @@ from lightkiln.errors import LightkilnError
 from lightkiln.lineage.snapshot import Snapshot
 from lightkiln.runs.checkout import RunNotNeeded, own_checkout
 from lightkiln.runs.record import BRANCH, last_good, record, regression
-from lightkiln.runs.stages import TransientError, run_stage
+from lightkiln.runs.stages import TransientError, may_pass, run_stage
 from lightkiln.settings.flow import RunSettings
 
 
@@ -56,7 +56,8 @@ def test_a_real_server_fires_a_run_that_records_pushes_and_publishes(
             os.killpg(schedule.pid, signal.SIGKILL)
     assert run["state"]["type"] == "COMPLETED", run["state"]["message"]
     assert run["auto_scheduled"]
-    assert server.ask("deployments")[0]["schedules"][0]["schedule"]["timezone"] == "Asia/Tokyo"
+    ours = server.ask("deployments", deployments={"name": {"like_": "clairage"}})
+    assert ours[0]["schedules"][0]["schedule"]["timezone"] == "Asia/Tokyo"
 
     of_run = {"flow_runs": {"id": {"any_": [run["id"]]}}}
     artifacts = {
@@ -158,6 +159,15 @@ def test_only_what_may_pass_is_marked_for_a_retry(project, code, transient):
     with pytest.raises(LightkilnError) as failure:
         run_stage(project.root, "convert", print)
     assert isinstance(failure.value, TransientError) == transient
+
+
+@pytest.mark.parametrize(
+    ("code", "killed"),
+    [(0xC000013A, True), (-1073741510, True), (0xFFFFFFFF, True), (-9, True), (1370, False)],
+)
+def test_a_killed_stage_is_known_by_windows_exit_codes_too(code, killed):
+    assert may_pass(255, f"failed to run: python stages/bake.py, exited with {code}") == killed
+    assert may_pass(code, "") == killed
 
 
 @pytest.mark.parametrize(

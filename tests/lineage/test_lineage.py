@@ -2,11 +2,16 @@
 
 import hashlib
 import json
+import re
 import shutil
 
 import pytest
 from support.browser import Browser, find_chromium
 from support.project import Project
+
+from lightkiln.lineage.comparison import compare
+from lightkiln.lineage.diff_page import views
+from lightkiln.lineage.diff_scene import own_scenes
 
 NASTY = '<b>"x"</b> | `y` @z'
 
@@ -17,18 +22,17 @@ def origin(built_project, tmp_path_factory):
     project = built_project.copy(folder / "origin")
     weights = [project.read("outputs/weights.bin")]
     project.edit("scenes/two rooms.mtl", "Ke 20.0 20.0 20.0", "Ke 30 30 30")
-    project.repro()
+    project.repro("evaluate")
     project.commit(NASTY)
     weights.append(project.read("outputs/weights.bin"))
     project.set(
         train={"max_mb": None, "encoding": "triplane", "plane_res": 16, "features_per_plane": 4}
     )
-    project.repro()
+    project.repro("evaluate")
     project.dvc("remote", "add", "--default", "store", folder / "remote")
     project.commit("Try planes")
-    # DVC pushes a commit by the settings that it had, and local ones hold for every commit.
-    project.dvc("remote", "add", "--local", "--default", "store", folder / "remote")
-    project.dvc("push", "--all-commits")
+    # Two of the commits are older than the remote, and `dvc push --all-commits` would skip them.
+    project.lightkiln("push")
     return project, [*weights, project.read("outputs/weights.bin")]
 
 
@@ -81,6 +85,7 @@ def test_the_page_works_offline_and_keeps_text_as_text(cli, clone, require):
     )
     assert '"x"' not in bold and NASTY in text
     assert sliders >= 1 and all(widths)
+    assert f"lightkiln view {clone.git('rev-parse', 'HEAD~2')[:10]}" in text
 
 
 def test_versions_and_restore(cli, clone, origin):
@@ -109,15 +114,37 @@ def test_a_file_copied_into_a_game_is_traced_by_content(cli, clone, origin, tmp_
     assert found["bake"] == hashlib.md5(origin[0].read("data/bake.parquet")).hexdigest()
     assert found["parameters"]["train.encoding"] == "hash"
     assert found["lightkiln"] == cli("--version").stdout.split()[1]
+    short, whole = (cli("lineage", tmp_path / "level1.bytes", *o).stdout for o in ((), ["--all"]))
+    assert len(short.splitlines()) <= 15 and found["commit"] in short and "relative L1" in short
+    assert "train.lr_network" in whole and "train.lr_network" not in short
     (tmp_path / "level1.bytes").write_bytes(origin[1][1] + b"!")
     assert "no commit" in cli("lineage", tmp_path / "level1.bytes").stderr
 
 
-def test_a_version_that_is_nowhere_says_how_to_fetch_it(cli, clone, tmp_path):
-    clone.edit(".dvc/config", "remote\n", "elsewhere\n")
-    result = cli("diff", "HEAD~1", "HEAD")
-    assert "is not in the DVC cache" in result.stderr and "lightkiln push" in result.stderr
+def test_the_advice_for_a_version_that_is_nowhere_works(cli, clone, origin, tmp_path, monkeypatch):
+    baker = origin[0].copy(tmp_path / "baker")
+    for project in (baker, clone):
+        (project.root / ".dvc/config.local").write_text(
+            f"[core]\nremote = empty\n['remote \"empty\"']\nurl = {tmp_path / 'empty'}\n"
+        )
+    message = cli("diff", "HEAD~2", "HEAD~1").stderr
+    assert "is not in the DVC cache" in message
+    with monkeypatch.context() as there:
+        there.chdir(baker.root)
+        assert cli(*re.search("Run `lightkiln (.*?)`", message)[1].split()).returncode == 0
+    assert cli("diff", "HEAD~2", "HEAD~1").returncode == 0
     assert "neither a file nor a git revision" in cli("diff", "no-such-branch").stderr
+
+
+def test_each_side_is_drawn_with_its_own_materials(clone):
+    """The weights are the same, so only the walls' colour can tell the pictures apart."""
+    clone.edit("scenes/two rooms.mtl", "Kd 0.6 0.6 0.6", "Kd 0.6 0 0")
+    clone.commit("Red walls")
+    clone.edit("scenes/two rooms.mtl", "Kd 0.6 0 0", "Kd 0 0 0.6")
+    comparison = compare("HEAD~1", "HEAD")
+    _, grey, red = next(views(comparison, own_scenes(comparison), 1))
+    assert grey.mean(axis=(0, 1)) == pytest.approx([grey.mean()] * 3, rel=0.05)
+    assert grey.mean() > 30 and red[..., 0].mean() > 5 * red[..., 2].mean()
 
 
 def test_two_files_outside_any_project(cli, origin, tmp_path, monkeypatch):

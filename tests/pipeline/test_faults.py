@@ -38,9 +38,13 @@ def wait_for(condition, process):
 
 def test_every_stage_killed_mid_write_leaves_no_partial_output(project):
     before = outputs(project)
+    (project.root / "inputs/bake.json").unlink()  # Or `check` would have nothing to write.
     for stage in Snapshot(project.root).stages:
         with project.start("python", "-c", DIE_MID_WRITE, f"stages/{stage}.py") as process:
             assert process.wait() == 137, process.stdout.read()
+        if stage == "check":
+            assert not (project.root / "inputs/bake.json").exists()
+            project.git("checkout", "inputs")
         assert outputs(project) == before, stage
     assert project.repro() == set()
 

@@ -89,6 +89,7 @@ def test_dvc_stops_at_a_misspelling_before_any_work(project):
     assert "train.stpes: unknown setting" in output
     assert "'bake'" not in output and "Traceback" not in output
     assert project.read("outputs/weights.bin") == before
+    assert project.git("status", "--short") == "M params.yaml", "inputs/ must survive the failure"
 
 
 def test_init_never_overwrites(cli, project):

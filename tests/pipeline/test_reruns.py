@@ -108,8 +108,8 @@ def test_bake_data_in_place_of_a_scene(project):
     assert changed_inputs(project) == {"bake"}
 
 
-def test_sh_mode_then_dvcs_own_comparisons_and_experiments(project):
-    project.dvc("exp", "run", "--set-param", "bake.mode=sh", "--name", "probes")
+def test_sh_mode_then_dvcs_own_comparisons_and_experiments(cli, project):
+    project.dvc("exp", "run", "evaluate", "--set-param", "bake.mode=sh", "--name", "probes")
     assert read_weights(Path("outputs/weights.bin")).architecture.mode == "sh"
     assert project.metrics("quality")["relative_l1"] < 0.5
     changes = json.loads(project.dvc("metrics", "diff", "--json"))
@@ -117,3 +117,7 @@ def test_sh_mode_then_dvcs_own_comparisons_and_experiments(project):
     plots = json.loads(project.dvc("plots", "diff", "--json"))
     assert not plots.get("errors")
     assert len(plots["data"]["Training"][0]["revisions"]) == 2
+    assert project.git("check-ignore", "dvc_plots/index.html")
+    facts = json.loads(cli("diff", "HEAD", "probes", "--json").stdout)
+    assert facts["changes"]["parameters"] == {"bake.mode": ["volume", "sh"]}
+    assert facts["after"]["stale"] == []

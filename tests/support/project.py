@@ -1,15 +1,18 @@
 """A tiny real project, driven through git, DVC and the command line as a user would."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
+from unittest.mock import patch
 
 from support.rooms import two_rooms, write_obj
 
+from lightkiln.project.create import create_project
 from lightkiln.project.dvc_process import DVC, dvc_environment
 from lightkiln.project.edit_params import edit_params
 
@@ -24,7 +27,7 @@ TINY = {
     "bake": {"samples": 4000, "spp": 16, "viewpoints": [[-2, 1.5, 0]]},
     "train": {"max_mb": 0.03, "steps": 150, "batch_size": 1024},
     "reference": {"points": 128, "spp": 256},
-    "capture": {"width": 48, "reference_spp": 2},
+    "capture": {"width": 48, "reference_spp": 2, "denoiser": "blur"},
 }
 
 
@@ -34,13 +37,18 @@ class Project:
 
     @classmethod
     def build(cls, root):
-        (root / "scenes").mkdir(parents=True)
-        scene = write_obj(root / "scenes" / "two rooms.obj", two_rooms())
-        project = cls(root)
-        project.lightkiln("init", root, "--scene", scene)
-        project.set(**TINY)
+        project = cls.unbaked(root)
         project.repro()
         project.commit("First light")
+        return project
+
+    @classmethod
+    def unbaked(cls, root):
+        (root / "scenes").mkdir(parents=True)
+        with patch.dict(os.environ, IDENTITY):
+            create_project(root, write_obj(root / "scenes" / "two rooms.obj", two_rooms()))
+        project = cls(root)
+        project.set(**TINY)
         return project
 
     def copy(self, root):
@@ -78,6 +86,18 @@ class Project:
     def repro(self, *arguments):
         """The stages that ran, `check` aside."""
         return set(re.findall(r"Running stage '(.*?)'", self.dvc("repro", *arguments))) - {"check"}
+
+    def ran(self, output):
+        """By level, the stages that DVC says it ran, apart from those that only keep the books."""
+        stages = {}
+        for level, stage in re.findall(r"Running stage '(?:levels/(.*?)/dvc.yaml:)?(.*?)'", output):
+            if not stage.startswith(("check", "level@")):
+                stages.setdefault(level or "main", set()).add(stage)
+        return stages
+
+    def clone(self, root):
+        self.git("clone", "--quiet", ".", root)
+        return replace(self, root=root)
 
     def set(self, **sections):
         edit_params(self.root / "params.yaml", sections)
