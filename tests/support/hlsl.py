@@ -2,11 +2,13 @@
 
 import ctypes
 import functools
+import importlib.util
+import os
 import shutil
 from pathlib import Path
 
 import numpy as np
-import slangpy
+import pytest
 
 SHADERS = Path(__file__).resolve().parents[2] / "unity" / "Shaders"
 
@@ -26,13 +28,24 @@ struct BufferTexture<T> {
 """
 
 
+def has_slang():
+    return importlib.util.find_spec("slangpy") is not None
+
+
 def has_compiler():
-    return shutil.which("g++")
+    return shutil.which("g++") and has_slang()
+
+
+def _slangpy():
+    """It is an optional extra, so tests that need it skip without it, except in CI."""
+    if not has_slang():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs slangpy")
+    return importlib.import_module("slangpy")
 
 
 @functools.cache
 def _device():
-    return slangpy.Device(type=slangpy.DeviceType.cpu)
+    return _slangpy().Device(type=_slangpy().DeviceType.cpu)
 
 
 class Buffer:
@@ -41,7 +54,8 @@ class Buffer:
     def __init__(self, array):
         self._like = np.ascontiguousarray(array)
         data = self._like.reshape(-1).view(np.uint8) if self._like.size else np.zeros(64, np.uint8)
-        usage = slangpy.BufferUsage.shader_resource | slangpy.BufferUsage.unordered_access
+        usages = _slangpy().BufferUsage
+        usage = usages.shader_resource | usages.unordered_access
         self.binding = self._buffer = _device().create_buffer(data=data, usage=usage)
 
     def read(self):
@@ -80,7 +94,7 @@ def kernel(path, name, *keywords):
 
 @functools.cache
 def _slang():
-    (library,) = Path(slangpy.__file__).parent.glob("*slang-compiler*")
+    (library,) = Path(_slangpy().__file__).parent.glob("*slang-compiler*")
     slang = ctypes.CDLL(str(library))
     slang.spCreateSession.restype = slang.spCreateCompileRequest.restype = ctypes.c_void_p
     slang.spGetCompileRequestCode.restype = ctypes.c_void_p

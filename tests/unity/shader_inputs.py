@@ -13,7 +13,7 @@ STRIDES = {
 }
 
 
-def read_inputs(folder):
+def read_inputs(folder, buffer=Buffer):
     inputs = {}
     for path in folder.glob("_*"):
         words, kind = np.fromfile(path, np.uint32), path.suffix[1:]
@@ -23,5 +23,5 @@ def read_inputs(folder):
             inputs[path.stem] = words.view(np.float32).tolist()
         else:
             assert kind == STRIDES[path.stem], f"{path.stem} has another stride in HLSL"
-            inputs[path.stem] = Buffer(words)
+            inputs[path.stem] = buffer(words)
     return inputs

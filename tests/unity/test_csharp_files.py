@@ -50,6 +50,11 @@ def test_the_export_gives_the_light_of_the_scene_it_came_from(exported):
     np.testing.assert_allclose(theirs, ours, rtol=1e-3, atol=1e-5)
 
 
+def test_cast_shadows_off_comes_back(exported):
+    materials = load_scene(exported / "scene.glb", "unity").materials
+    assert [material.name for material in materials if not material.casts_shadow] == ["block"]
+
+
 def test_cameras_and_names_come_back(exported):
     scene, loaded = yard()[0], load_scene(exported / "scene.glb", "unity")
     assert {m.name for m in loaded.materials} >= {m.name for m in scene.materials}
@@ -128,6 +133,29 @@ def test_python_reads_the_self_tests_weights_as_csharp_means_them(harness, tmp_p
     meant = np.array(harness("KnownWeights", tmp_path / "w.bin").stdout.split(), float)
     found = query(read_weights(tmp_path / "w.bin"), np.array([[0.5, -0.25, 0.75]]), np.ones((1, 3)))
     np.testing.assert_allclose(found[0], meant, rtol=1e-6)
+    dark = query(
+        read_weights(tmp_path / "w.bin.dark"), np.array([[0.5, -0.25, 0.75]]), np.ones((1, 3))
+    )
+    np.testing.assert_allclose(dark[0], meant * np.exp(-3), rtol=1e-3)
+
+
+def test_each_kind_of_material_is_lit_as_the_manual_says(harness):
+    lit = "ForwardPass, GBufferPass, NormalsPass"
+    kinds = {
+        f"Opaque, {lit}": "Redraw GBuffer",
+        lit: "Probe Probe",
+        f"Opaque, {lit}, ReadsLightkiln": "OwnShader GBuffer",
+        f"Opaque, {lit}, CannotBeRedrawn": "Probe GBuffer",
+        f"Opaque, {lit}, WantsProbe": "Probe GBuffer",
+        f"Opaque, {lit}, KeepsUnityLight": "Kept Kept",
+        "Opaque, ForwardOnlyPass, NormalsOnlyPass, ReadsLightkiln": "OwnShader OwnShader",
+        "Opaque, ForwardOnlyPass, GBufferPass, NormalsOnlyPass": "Redraw Redraw",
+        "Opaque, ForwardOnlyPass, NormalsPass": "Redraw Probe",
+        "Opaque, GBufferPass, NormalsOnlyPass": "Probe Probe",
+        "Opaque, ForwardOnlyPass": "Probe Probe",
+        "Opaque, Unlit, KeepsUnityLight": "Unlit Unlit",
+    }
+    assert harness("Routes", *kinds).stdout.splitlines() == list(kinds.values())
 
 
 def test_bad_weight_files_are_refused_with_their_name_and_cause(harness, tmp_path):

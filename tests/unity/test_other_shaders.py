@@ -1,12 +1,12 @@
-"""The stages that no CPU device can run: they compile, and their arithmetic is right."""
+"""What cannot run without Unity: it compiles, and the shaders and the C# agree on names."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
-from support.hlsl import SHADERS, Buffer, compile_to_spirv, has_compiler, kernel
+from support.hlsl import SHADERS, compile_to_spirv
 from support.mono import PACKAGE
+from support.shaderlab import read_defaults
 
 TRACE_RAY_OPCODE = 4445
 
@@ -23,47 +23,47 @@ def test_the_dxr_shaders_compile(tmp_path):
     )
 
 
-@pytest.mark.parametrize("keywords", [[], ["-DLIGHTMAP_ON", "-D_METALLICSPECGLOSSMAP"]])
-def test_the_correction_shader_compiles(keywords, tmp_path):
-    files = (Path(__file__).parent / "declarations" / "Urp.hlsl", SHADERS / "Correction.hlsl")
-    source = tmp_path / "pass.hlsl"
-    source.write_text("".join(f'#include "{path.as_posix()}"\n' for path in files), "utf-8")
-    stages = {"Vertex": "vertex", "Fragment": "fragment"}
-    assert b"Fragment" in compile_to_spirv(source, tmp_path / "a.spv", stages, *keywords)
-
-
-def test_the_composite_passes_compile(tmp_path):
-    shader = (SHADERS / "Resources/Lightkiln/Composite.shader").read_text("utf-8")
-    stages = {name: stage for stage, name in re.findall(r"#pragma (vertex|fragment) (\w+)", shader)}
-    compiled = compile_to_spirv(SHADERS / "Composite.hlsl", tmp_path / "a.spv", stages)
-    assert len(stages) == 4 and all(name.encode() in compiled for name in stages)
-
-
-def test_a_corrected_pixel_has_neural_light_and_no_ambient_light(require, tmp_path):
-    require(has_compiler(), "g++")
-    source = tmp_path / "pixel.compute"
-    source.write_text(
-        f'#include "{(SHADERS / "Light.hlsl").as_posix()}"\n'
-        "RWStructuredBuffer<float4> _V;\n[numthreads(1, 1, 1)]\n"
-        "void Correct() { _V[3].xyz += AmbientCorrection(_V[0].xyz, _V[1].xyz, _V[2].xyz); }",
-        "utf-8",
-    )
-    albedo, irradiance, ambient, direct = np.random.default_rng(0).random((4, 4), np.float32)
-    values = Buffer(np.array([albedo, irradiance, ambient, direct + albedo * ambient]))
-    kernel(source, "Correct")(1, _V=values)
-    expected = direct + albedo * irradiance / np.pi
-    np.testing.assert_allclose(values.read()[3, :3], expected[:3], rtol=1e-5)
-
-
-def test_every_uniform_of_the_screen_kernels_is_set_by_name_in_csharp():
-    files = [*SHADERS.glob("Resources/Lightkiln/*.compute"), SHADERS / "Screen.hlsl"]
+def test_every_uniform_of_the_frame_is_set_by_name_in_csharp():
+    names = [
+        "Published",
+        "Lightkiln",
+        "Screen",
+        "Region",
+        "Evaluate",
+        "FastNetwork",
+        "Composite",
+        "Redraw",
+    ]
+    files = [
+        *SHADERS.glob("Resources/Lightkiln/*.compute"),
+        *(SHADERS / f"{n}.hlsl" for n in names),
+    ]
     hlsl = "".join(path.read_text("utf-8") for path in files)
-    csharp = (PACKAGE / "Runtime/NetworkEvaluator.cs").read_text("utf-8")
-    declared = set(re.findall(r"^\S+ (_\w+);", hlsl, re.M))
-    assert declared == set(re.findall(r'Param\([^"]*"(_\w+)"', csharp))
-    views = re.search(
-        r"enum NeuralGIView { (.*) }", (PACKAGE / "Runtime/NeuralGISettings.cs").read_text("utf-8")
-    )
-    numbered = {name.upper(): str(number) for number, name in enumerate(views[1].split(", "))}
+    csharp = "".join(path.read_text("utf-8") for path in PACKAGE.glob("Runtime/*.cs"))
+    csharp += "".join(path.read_text("utf-8") for path in PACKAGE.glob("Runtime/Frame/*.cs"))
+    lines = re.findall(r"^\S+ (_\w+(?:, _\w+)*)(?:\[\d+\])?(?:;|$)", hlsl, re.M)
+    declared = {name for line in lines for name in line.split(", ")}
+    ours = set(re.findall(r'"(_\w+)"', csharp)) - {"_GlossyEnvironmentCubeMap_HDR"}
+    assert declared - {"_ProjectionParams"} == ours
+
+    views = re.search(r"enum NeuralGIView { (.*) }", csharp)[1].split(", ")
+    numbered = {name.upper(): str(number) for number, name in enumerate(views)}
     for name, number in re.findall(r"#define VIEW_(\w+) (\d)", hlsl):
         assert numbered[name.replace("_", "")] == number
+
+
+def test_csharp_numbers_the_passes_as_the_shaders_order_them():
+    csharp = (PACKAGE / "Runtime/Frame/NeuralGIPass.cs").read_text("utf-8")
+    numbers = dict(re.findall(r"(\w+)Pass = (\d)", csharp))
+    for shader in SHADERS.glob("Resources/Lightkiln/*.shader"):
+        names = re.findall(r'Name "(\w+)"', shader.read_text("utf-8"))
+        assert [int(numbers[name]) for name in names] == list(range(len(names)))
+
+
+@pytest.mark.parametrize("shader", ["Lit.shader", "Prt/PrtLit.shader"])
+def test_the_lit_shaders_are_in_deferreds_prepass_and_are_not_lit_twice(shader):
+    text = (SHADERS / shader).read_text("utf-8")
+    assert {"UniversalForwardOnly", "DepthNormalsOnly"} <= set(
+        re.findall(r'"LightMode" = "(\w+)"', text)
+    )
+    assert read_defaults(SHADERS / shader)["_LightkilnLit"] == [1]

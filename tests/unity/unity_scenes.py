@@ -38,7 +38,10 @@ def yard():
         (floor(3), Material('Böden "1"', (0.9, 0.9, 0.9), paint)),
         (quad((-2, 1, 0.5), (0, 1, 0), (0, 0, 2)), Material("red", (0.8, 0.15, 0.1))),
         (quad((0, 1, 2.5), (0, 1, 0), (2, 0, 0)), Material("green", (0.1, 0.7, 0.2))),
-        (solid((0.6, -0.1, 0.4), (1.5, 0.9, 1.1)), Material("block", (0.6, 0.6, 0.8))),
+        (
+            solid((0.6, -0.1, 0.4), (1.5, 0.9, 1.1)),
+            Material("block", (0.6, 0.6, 0.8), casts_shadow=False),
+        ),
         (
             quad((-1, 1.9, 1.5), (0.5, 0.1, 0), (0, 0, 0.4)),
             Material("lamp", (0, 0, 0), None, (30, 20, 8), _texture(3)),
@@ -72,9 +75,8 @@ def write_for_csharp(path, scene, sky=None):
     lines = []
     for index, m in enumerate(scene.materials):
         mode = _ALPHA_MODES.index(m.alpha_mode)
-        lines.append(
-            ["material", m.name, *m.base_colour, *m.emission, +m.double_sided, mode, m.alpha]
-        )
+        switches = +m.double_sided, mode, m.alpha, +m.casts_shadow
+        lines.append(["material", m.name, *m.base_colour, *m.emission, *switches])
         for use, texture in (("albedo", m.base_texture), ("emission", m.emission_texture)):
             if texture:
                 wraps = _WRAPS.index(texture.wrap_u), _WRAPS.index(texture.wrap_v)

@@ -16,6 +16,7 @@ _IMPORTERS = {
     ".cs": "MonoImporter",
     ".hlsl": "ShaderIncludeImporter",
     ".json": "PackageManifestImporter",
+    ".mat": "NativeFormatImporter",
     ".md": "TextScriptImporter",
     ".raytrace": "RayTracingShaderImporter",
     ".shader": "ShaderImporter",
@@ -40,6 +41,7 @@ def _meta_text(asset):
     if asset.suffix == ".cs":
         lines += ["  serializedVersion: 2", "  defaultReferences: []", "  executionOrder: 0"]
         lines += ["  icon: {instanceID: 0}"]
+    lines += ["  mainObjectFileID: 2100000"] if asset.suffix == ".mat" else []
     return "\n".join([*lines, "  userData: ", "  assetBundleName: ", "  assetBundleVariant: ", ""])
 
 

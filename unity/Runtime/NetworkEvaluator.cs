@@ -1,4 +1,5 @@
 using System;
+using System.Collections.Generic;
 using UnityEngine;
 using UnityEngine.Rendering;
 
@@ -18,70 +19,98 @@ namespace Lightkiln
         {
             if (!SystemInfo.supportsComputeShaders)
                 throw new LightkilnException("this graphics device has no compute shaders");
-            _width = weights.ShaderWidth;
-            _inputs.Upload(weights.ToShaderInputs(), weights.Name);
+            _name = weights.Name;
+            _tables = new NetworkTables(weights);
+            Probe = new NetworkProbe(_tables);
+            if (!LoadFast()) LoadGeneral();
         }
 
         /// <summary>Reads these, rather than the global textures that URP has set.</summary>
         public void BindScreen(CommandBuffer commands, RenderTargetIdentifier depth, RenderTargetIdentifier normals)
         {
-            BindScreen(commands, _evaluate, depth, normals);
+            BindScreen(commands, _recorded.TileShader, depth, normals);
+            BindScreen(commands, _fastShader, depth, normals);
+            BindScreen(commands, _generalShader, depth, normals);
             BindScreen(commands, _upsample, depth, normals);
         }
 
         /// <summary>Fills <paramref name="result"/>, a texture made as <see cref="Describe"/> says.</summary>
         public void Record(CommandBuffer commands, ScreenView screen, NeuralGISettings settings, RenderTargetIdentifier result)
         {
-            var step = settings.halfResolution ? 2 : 1;
-            int width = (screen.Width + step - 1) / step, height = (screen.Height + step - 1) / step;
-            if (step > 1) commands.GetTemporaryRT(HalfResolution, Describe(width, height), FilterMode.Point);
-
-            for (var i = 0; i < WidthKeywords.Length; i++)
-                commands.SetKeyword(_evaluate, new LocalKeyword(_evaluate, WidthKeywords[i]), _width == 16 << i);
-            _inputs.Bind(commands, _evaluate, Kernel);
-            commands.SetComputeIntParam(_evaluate, "_PixelStep", step);
-            commands.SetComputeIntParam(_evaluate, "_View", (int)settings.view);
-            Dispatch(commands, _evaluate, screen, step > 1 ? HalfResolution : result, width, height);
-            if (step == 1) return;
-
-            commands.SetComputeTextureParam(_upsample, Kernel, "_HalfResolution", HalfResolution);
-            Dispatch(commands, _upsample, screen, result, screen.Width, screen.Height);
-            commands.ReleaseTemporaryRT(HalfResolution);
+            var alone = new List<LightSource> { new LightSource { Network = this, Region = LitRegion.Everywhere } };
+            _recorded.Evaluate(commands, screen, alone, settings, 1);
+            _recorded.Bind(commands, _upsample);
+            commands.SetComputeTextureParam(_upsample, ScreenLight.Kernel, "_Result", result);
+            ScreenLight.Dispatch(commands, _upsample, screen.Width, screen.Height);
         }
 
         public static RenderTextureDescriptor Describe(int width, int height)
             => new RenderTextureDescriptor(width, height, RenderTextureFormat.ARGBHalf, 0) { enableRandomWrite = true };
 
-        public void Dispose() => _inputs.Dispose();
+        public void Dispose()
+        {
+            _constants?.Dispose();
+            _features?.Dispose();
+            _general?.Dispose();
+            _recorded.Dispose();
+        }
 
-        // Each of the two shaders has one kernel, of 8 by 8 threads.
-        const int Kernel = 0, Group = 8;
+        internal NetworkProbe Probe { get; }
+        internal Box Box => _tables.Box;
 
-        static readonly int HalfResolution = Shader.PropertyToID("_LightkilnHalfResolution");
+        /// <summary>Binds the network to the shader that runs it for this view, and returns that shader.</summary>
+        internal ComputeShader Bind(CommandBuffer commands, NeuralGIView view)
+        {
+            var isDebug = view > NeuralGIView.Irradiance;
+            if (_shape != null && !isDebug)
+            {
+                foreach (var shape in FastNetwork.Shapes) Switch(commands, _fastShader, shape.Keyword, shape == _shape);
+                Switch(commands, _fastShader, "LIGHTKILN_SH", _tables.IsSH);
+                commands.SetComputeConstantBufferParam(_fastShader, "_Network", _constants, 0, 16 * _constants.count);
+                commands.SetComputeBufferParam(_fastShader, ScreenLight.Kernel, "_Features", _features);
+                return _fastShader;
+            }
+            if (_general == null) LoadGeneral();
+            for (var i = 0; i < WidthKeywords.Length; i++) Switch(commands, _generalShader, WidthKeywords[i], _tables.Width == 16 << i);
+            Switch(commands, _generalShader, "LIGHTKILN_DEBUG", isDebug);
+            _general.Bind(commands, _generalShader, ScreenLight.Kernel);
+            commands.SetComputeIntParam(_generalShader, "_View", (int)view);
+            return _generalShader;
+        }
+
         static readonly string[] WidthKeywords =
             { "LIGHTKILN_WIDTH_16", "LIGHTKILN_WIDTH_32", "LIGHTKILN_WIDTH_64", "LIGHTKILN_WIDTH_128" };
 
-        readonly ComputeShader _evaluate = Resources.Load<ComputeShader>("Lightkiln/NeuralGI");
+        readonly ComputeShader _fastShader = Resources.Load<ComputeShader>("Lightkiln/FastNeuralGI");
+        readonly ComputeShader _generalShader = Resources.Load<ComputeShader>("Lightkiln/NeuralGI");
         readonly ComputeShader _upsample = Resources.Load<ComputeShader>("Lightkiln/Upsample");
-        readonly GpuInputs _inputs = new GpuInputs();
-        readonly int _width;
+        readonly ScreenLight _recorded = new ScreenLight();
+        readonly NetworkTables _tables;
+        readonly string _name;
+        FastNetwork.Shape _shape;
+        GraphicsBuffer _constants, _features;
+        GpuInputs _general;
+
+        bool LoadFast()
+        {
+            if (!FastNetwork.Accepts(_tables) || !SystemInfo.supportsSetConstantBuffer) return false;
+            var fast = new FastNetwork(_tables);
+            if (4 * fast.Constants.Length > SystemInfo.maxConstantBufferSize || 4L * fast.Features.Length > SystemInfo.maxGraphicsBufferSize) return false;
+            _shape = fast.Variant;
+            (_constants = new GraphicsBuffer(GraphicsBuffer.Target.Constant, fast.Constants.Length / 4, 16)).SetData(fast.Constants);
+            (_features = new GraphicsBuffer(GraphicsBuffer.Target.Raw, fast.Features.Length, 4)).SetData(fast.Features);
+            return true;
+        }
+
+        void LoadGeneral() => (_general = new GpuInputs()).Upload(_tables.Inputs, _name);
+
+        static void Switch(CommandBuffer commands, ComputeShader shader, string keyword, bool isOn)
+            => commands.SetKeyword(shader, new LocalKeyword(shader, keyword), isOn);
 
         static void BindScreen(CommandBuffer commands, ComputeShader shader, RenderTargetIdentifier depth, RenderTargetIdentifier normals)
         {
-            commands.SetComputeTextureParam(shader, Kernel, "_CameraDepthTexture", depth);
-            commands.SetComputeTextureParam(shader, Kernel, "_CameraNormalsTexture", normals);
-        }
-
-        static void Dispatch(CommandBuffer commands, ComputeShader shader, ScreenView screen, RenderTargetIdentifier result, int width, int height)
-        {
-            var clipFromWorld = GL.GetGPUProjectionMatrix(screen.Projection, true) * screen.View;
-            commands.SetComputeMatrixParam(shader, "_WorldFromClip", clipFromWorld.inverse);
-            commands.SetComputeIntParam(shader, "_Width", screen.Width);
-            commands.SetComputeIntParam(shader, "_Height", screen.Height);
-            commands.SetComputeIntParam(shader, "_RowsStartAtTop", SystemInfo.graphicsUVStartsAtTop ? 1 : 0);
-            commands.SetComputeIntParam(shader, "_ReversedDepth", SystemInfo.usesReversedZBuffer ? 1 : 0);
-            commands.SetComputeTextureParam(shader, Kernel, "_Result", result);
-            commands.DispatchCompute(shader, Kernel, (width + Group - 1) / Group, (height + Group - 1) / Group, 1);
+            commands.SetComputeTextureParam(shader, ScreenLight.Kernel, "_CameraDepthTexture", depth);
+            commands.SetComputeTextureParam(shader, ScreenLight.Kernel, "_CameraNormalsTexture", normals);
         }
     }
 }

@@ -1,12 +1,13 @@
 using UnityEngine;
+using UnityEngine.Rendering;
 using UnityEngine.Rendering.Universal;
 
 namespace Lightkiln
 {
-    /// <summary>Replaces the ambient light of opaque objects by a lightkiln network's.</summary>
+    /// <summary>Lights this renderer's cameras from the scenes' <see cref="NeuralGIVolume"/>s, in place of Unity's ambient light.</summary>
     public sealed class NeuralGIFeature : ScriptableRendererFeature
     {
-        [Tooltip("A lightkiln weight file, renamed to end in .bytes.")]
+        [Tooltip("Leave this empty, and give each scene a Neural GI Volume. A weight file here lights its own box in scenes that have none.")]
         public TextAsset weights;
 
         public NeuralGISettings settings = new NeuralGISettings();
@@ -14,44 +15,35 @@ namespace Lightkiln
         /// <summary>Reads <see cref="weights"/> again; assigning another asset does so by itself.</summary>
         public void Reload()
         {
-            _pass?.Dispose();
-            _pass = null;
-            _loaded = null;
+            _light?.Dispose();
+            _loaded?.Dispose();
+            _light = null;
         }
 
         public override void Create() => Reload();
 
-        public override void AddRenderPasses(ScriptableRenderer renderer, ref RenderingData renderingData)
+        public override void OnCameraPreCull(ScriptableRenderer renderer, in CameraData cameraData)
         {
-            if (NeuralGIOverride.IsActive || renderingData.cameraData.renderType == CameraRenderType.Overlay) return;
-            if (renderingData.cameraData.camera.cameraType == CameraType.Preview) return;
-            if (weights != _loaded) Load();
-            _pass?.Enqueue(renderer, settings);
+            if (NeuralGIOverride.IsActive || cameraData.camera.cameraType == CameraType.Preview || !(renderer is UniversalRenderer)) return;
+            _light = _light ?? new CameraLight();
+            _loaded = _loaded ?? new LoadedWeights();
+            _light.Sources.Clear();
+            foreach (var volume in NeuralGIVolume.Enabled) volume.AddSources(_light.Sources);
+            var network = NeuralGIVolume.Enabled.Count == 0 ? _loaded.Of(weights) : null;
+            if (network != null)
+                _light.Sources.Add(new LightSource { Network = network, Region = new LitRegion { Box = network.Box, Fade = NeuralGIVolume.DefaultFade, Share = 1 } });
+
+            var isStereo = cameraData.cameraTargetDescriptor.dimension != TextureDimension.Tex2D;
+            if (isStereo && _light.Sources.Count > 0)
+                SetupChecks.Warn("in single-pass stereo, everything gets the light that is at the camera. Use multi-pass for light at each pixel.");
+            _light.Begin(cameraData.camera, renderer, settings, !isStereo && cameraData.renderType == CameraRenderType.Base);
         }
+
+        public override void AddRenderPasses(ScriptableRenderer renderer, ref RenderingData renderingData) => _light?.Enqueue(renderer);
 
         protected override void Dispose(bool disposing) => Reload();
 
-        NeuralGIPass _pass;
-        [System.NonSerialized] TextAsset _loaded;
-
-        // A bad file is reported once, and the frame keeps Unity's ambient light.
-        void Load()
-        {
-            Reload();
-            _loaded = weights;
-            if (weights == null) return;
-            try
-            {
-                var file = new WeightFile(weights.bytes, weights.name);
-                _pass = new NeuralGIPass(file);
-                if (!file.LightsMovingObjects)
-                    Debug.LogWarning($"Lightkiln: {weights.name} knows only the scene's own surfaces, and lights moving objects " +
-                                     "wrongly; bake in volume mode for those.");
-            }
-            catch (LightkilnException error)
-            {
-                Debug.LogError($"Lightkiln: {error.Message}");
-            }
-        }
+        [System.NonSerialized] CameraLight _light;
+        [System.NonSerialized] LoadedWeights _loaded;
     }
 }

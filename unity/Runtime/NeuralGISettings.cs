@@ -13,10 +13,14 @@ namespace Lightkiln
         public float intensity = 1;
 
         [Tooltip("Evaluate a quarter of the pixels, and fill in the rest along surfaces.")]
-        public bool halfResolution;
+        public bool halfResolution = true;
 
-        [Tooltip("Objects on other layers keep Unity's ambient light.")]
+        [Tooltip("Renderers on other layers keep Unity's ambient light.")]
         public LayerMask layers = -1;
+
+        [Tooltip("In Forward, renderers on these layers get one light probe each in place of light for each pixel. " +
+                 "Use it for materials that move their vertices.")]
+        public LayerMask probeLayers;
 
         [Tooltip("Debug views replace the opaque picture. Negative values are striped.")]
         public NeuralGIView view;

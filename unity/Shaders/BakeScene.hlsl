@@ -3,7 +3,7 @@
 
 StructuredBuffer<float4> _Corners;   // Three a face. Their w: material, emitter density by area, ray offset.
 StructuredBuffer<float2> _Uvs;
-StructuredBuffer<float4> _Materials; // Albedo, alpha; emission, double-sided; two textures, alpha mode, cutoff.
+StructuredBuffer<float4> _Materials; // Albedo, alpha; emission, double-sided; two textures, alpha mode, cutoff; casts shadows.
 StructuredBuffer<uint4> _Textures;   // First texel, width, height, wrap modes.
 StructuredBuffer<uint> _Texels;
 uint _SeeThrough;
@@ -15,6 +15,7 @@ struct Surface
     float3 albedo;
     float3 emission;
     float cover;   // The share of rays that it stops.
+    float shadow;  // The same for directional, point and spot lights.
     float offset;
     float emitterDensity; // By solid angle, as seen along the ray.
 };
@@ -53,7 +54,7 @@ Surface SurfaceAt(uint face, float2 weights, float3 origin)
 {
     float4 a = _Corners[3 * face], b = _Corners[3 * face + 1], c = _Corners[3 * face + 2];
     float2 uv = (1 - weights.x - weights.y) * _Uvs[3 * face] + weights.x * _Uvs[3 * face + 1] + weights.y * _Uvs[3 * face + 2];
-    uint material = 3 * (uint)a.w;
+    uint material = 4 * (uint)a.w;
     float4 glow = _Materials[material + 1], options = _Materials[material + 2];
     float4 colour = _Materials[material] * TextureAt(options.x, uv);
 
@@ -66,6 +67,7 @@ Surface SurfaceAt(uint face, float2 weights, float3 origin)
     surface.albedo = colour.rgb;
     surface.cover = options.z == 0 ? 1 : options.z == 1 ? step(options.w, colour.a + 1e-6) : colour.a;
     surface.emission = glow.rgb * TextureAt(options.y, uv).rgb * (height > 0 ? surface.cover : glow.w * surface.cover);
+    surface.shadow = surface.cover * _Materials[material + 3].x;
     surface.offset = c.w;
     surface.emitterDensity = b.w * dot(back, back) * length(back) / max(abs(height), 1e-12);
     return surface;

@@ -62,7 +62,7 @@ float Past(float range)
     return range * (1 + 1e-5) + 1e-20;
 }
 
-float Transmittance(float3 origin, float3 direction, float range)
+float Transmittance(float3 origin, float3 direction, float range, bool isPunctual)
 {
     float through = 1, nearest = 0;
     [loop] for (uint layer = 1; through > 0 && nearest < range; layer++)
@@ -70,7 +70,11 @@ float Transmittance(float3 origin, float3 direction, float range)
         Hit hit = Trace(origin, direction, nearest, range, _SeeThrough == 0);
         if (hit.face == MISSED) break;
         if (_SeeThrough == 0 || layer == MOST_LAYERS) through = 0;
-        else through *= 1 - SurfaceAt(hit.face, hit.weights, origin).cover;
+        else
+        {
+            Surface met = SurfaceAt(hit.face, hit.weights, origin);
+            through *= 1 - (isPunctual ? met.shadow : met.cover);
+        }
         nearest = Past(hit.range);
     }
     return through;
@@ -134,7 +138,7 @@ void TracePath(inout Gathered sums, Path path, uint pointKey, uint index)
             if (response > 0 && Largest(found.light) > 0)
             {
                 if (found.density > 0) response *= Share(found.density, response) / found.density;
-                response *= Transmittance(path.origin, found.direction, found.range);
+                response *= Transmittance(path.origin, found.direction, found.range, kind >= DRAW_SUN);
                 Gather(sums, depth > 0 ? firstDirection : found.direction, found.light * path.throughput * response);
             }
         }

@@ -1,4 +1,4 @@
-// What the network, the bakers and the compositor agree on.
+// What the network and the bakers agree on.
 #ifndef LIGHTKILN_LIGHT_INCLUDED
 #define LIGHTKILN_LIGHT_INCLUDED
 
@@ -10,15 +10,16 @@ float4 SHBasis(float3 direction)
     return float4(0.282095, 0.488603 * direction);
 }
 
+// Irradiance E from each channel's radiance coefficients, not yet clamped at zero.
+float3 SHIrradiance(float4 red, float4 green, float4 blue, float3 normal)
+{
+    float4 lobe = SHBasis(normal) * (LIGHTKILN_PI * float4(1, 2.0 / 3, 2.0 / 3, 2.0 / 3));
+    return float3(dot(red, lobe), dot(green, lobe), dot(blue, lobe));
+}
+
 float Largest(float3 value)
 {
     return max(value.x, max(value.y, value.z));
-}
-
-// What to add to a pixel that URP has lit with `ambient`, which is already irradiance over pi.
-float3 AmbientCorrection(float3 diffuse, float3 irradiance, float3 ambient)
-{
-    return diffuse * (irradiance / LIGHTKILN_PI - ambient);
 }
 
 #endif

@@ -1,4 +1,5 @@
-// A weight file's encoding and MLP, in the layout that WeightFile.cs uploads.
+// Any weight file's encoding and MLP, in the layout of WeightFile.ToShaderInputs. FastNetwork.hlsl
+// runs the usual shapes; this runs the rest, and the debug views.
 #ifndef LIGHTKILN_NETWORK_INCLUDED
 #define LIGHTKILN_NETWORK_INCLUDED
 
@@ -30,107 +31,82 @@ uint _IsSH;
 float4 _BoxMin;
 float4 _BoxSize;
 
-// A layer's units in fours, and where its next column starts. Inputs are added as they are
-// computed, so an encoding of any width needs no array of its own.
-struct Layer
-{
-    float4 units[GROUPS];
-    uint next;
-};
-
 struct Inference
 {
     float4 red, green, blue; // SH coefficients; in surface mode, red.xyz is log irradiance.
     float3 activity;         // The last hidden layer's mean, every third unit to a channel.
 };
 
-Layer StartLayer(uint at)
+// The half at `index`, and the next one if it is in the same word.
+float2 TablePair(uint index)
 {
-    Layer layer;
-    [unroll] for (uint i = 0; i < GROUPS; i++) layer.units[i] = _Layers[at + i];
-    layer.next = at + GROUPS;
-    return layer;
+    uint word = _Table[index >> 1] >> ((index & 1) * 16);
+    return f16tof32(uint2(word & 0xFFFF, word >> 16));
 }
 
-void Feed(inout Layer layer, float value)
+float2 HashPair(uint input, float3 u)
 {
-    [unroll] for (uint i = 0; i < GROUPS; i++) layer.units[i] += value * _Layers[layer.next + i];
-    layer.next += GROUPS;
-}
-
-float TableValue(uint index)
-{
-    return f16tof32((_Table[index >> 1] >> ((index & 1) * 16)) & 0xFFFF);
-}
-
-void FeedHash(inout Layer layer, float3 u)
-{
-    [loop] for (uint level = 0; level < _EncodingSize; level++)
+    uint level = input / _Features;
+    uint4 shape = _HashLevels[level];
+    float3 scaled = u * asfloat(shape.x) + 0.5;
+    uint3 cell = (uint3)scaled;
+    float3 along = scaled - (float3)cell;
+    float2 sum = float2(0, 0);
+    [unroll] for (uint corner = 0; corner < 8; corner++)
     {
-        uint4 shape = _HashLevels[level];
-        float3 scaled = u * asfloat(shape.x) + 0.5;
-        uint3 cell = (uint3)scaled;
-        float3 along = scaled - (float3)cell;
-        uint starts[8];
-        float shares[8];
-        [unroll] for (uint corner = 0; corner < 8; corner++)
-        {
-            uint3 offset = uint3(corner & 1, (corner >> 1) & 1, corner >> 2);
-            uint3 at = cell + offset;
-            uint dense = at.x + (at.y + at.z * shape.y) * shape.y;
-            uint hashed = at.x ^ (at.y * 2654435761u) ^ (at.z * 805459861u);
-            starts[corner] = (level * _TableEntries + (shape.w != 0 ? dense : hashed) % shape.z) * _Features;
-            float3 share = lerp(1 - along, along, (float3)offset);
-            shares[corner] = share.x * share.y * share.z;
-        }
-        [loop] for (uint feature = 0; feature < _Features; feature++)
-        {
-            float value = 0;
-            [unroll] for (uint i = 0; i < 8; i++) value += shares[i] * TableValue(starts[i] + feature);
-            Feed(layer, value);
-        }
+        uint3 offset = uint3(corner & 1, (corner >> 1) & 1, corner >> 2);
+        uint3 at = cell + offset;
+        uint entry = shape.w != 0 ? at.x + (at.y + at.z * shape.y) * shape.y : at.x ^ (at.y * 2654435761u) ^ (at.z * 805459861u);
+        float3 share = lerp(1 - along, along, (float3)offset);
+        sum += share.x * share.y * share.z * TablePair((level * (_TableEntries - 1) + entry % shape.z) * _Features + input);
     }
+    return sum;
 }
 
-void FeedTriplane(inout Layer layer, float3 u)
+float2 TriplanePair(uint input, float3 u)
 {
-    uint size = _EncodingSize;
-    [loop] for (uint plane = 0; plane < 3; plane++)
-    {
-        float2 scaled = float2(plane == 2 ? u.y : u.x, plane == 0 ? u.y : u.z) * (float)(size - 1);
-        uint2 cell = min((uint2)scaled, size - 2);
-        float2 along = scaled - (float2)cell;
-        uint lower = ((plane * size + cell.y) * size + cell.x) * _Features;
-        uint upper = lower + size * _Features;
-        [loop] for (uint feature = 0; feature < _Features; feature++)
-        {
-            float below = lerp(TableValue(lower + feature), TableValue(lower + _Features + feature), along.x);
-            float above = lerp(TableValue(upper + feature), TableValue(upper + _Features + feature), along.x);
-            Feed(layer, lerp(below, above, along.y));
-        }
-    }
+    uint size = _EncodingSize, plane = input / _Features;
+    float2 scaled = float2(plane == 2 ? u.y : u.x, plane == 0 ? u.y : u.z) * (float)(size - 1);
+    uint2 cell = min((uint2)scaled, size - 2);
+    float2 along = scaled - (float2)cell;
+    uint lower = ((plane * size + cell.y) * size + cell.x - plane) * _Features + input;
+    uint upper = lower + size * _Features;
+    return lerp(lerp(TablePair(lower), TablePair(lower + _Features), along.x),
+                lerp(TablePair(upper), TablePair(upper + _Features), along.x), along.y);
 }
 
-void FeedVector(inout Layer layer, float3 value)
+float Axis(float3 value, uint axis)
 {
-    [loop] for (uint axis = 0; axis < 3; axis++) Feed(layer, value[axis]);
+    return axis == 0 ? value.x : axis == 1 ? value.y : value.z;
 }
 
-void FeedFrequency(inout Layer layer, float3 u)
+float2 WavePair(uint wave, float3 u)
 {
-    if (_Features != 0) FeedVector(layer, u);
-    [loop] for (uint axis = 0; axis < 3; axis++)
-    {
-        // Whole turns are dropped exactly, as GPUs lose precision in the sine of a large angle.
-        float turns = 0.5 * u[axis];
-        [loop] for (uint octave = 0; octave < _EncodingSize; octave++)
-        {
-            turns -= round(turns);
-            Feed(layer, sin(2 * LIGHTKILN_PI * turns));
-            Feed(layer, cos(2 * LIGHTKILN_PI * turns));
-            turns *= 2;
-        }
-    }
+    uint axis = wave / _EncodingSize;
+    // Whole turns are dropped exactly, as GPUs lose precision in the sine of a large angle.
+    float turns = 0.5 * Axis(u, axis) * (float)(1u << (wave - axis * _EncodingSize));
+    turns -= round(turns);
+    return float2(sin(2 * LIGHTKILN_PI * turns), cos(2 * LIGHTKILN_PI * turns));
+}
+
+uint EncodedWidth()
+{
+    return _Encoding == ENCODING_HASH ? _EncodingSize * _Features
+         : _Encoding == ENCODING_TRIPLANE ? 3 * _Features : 6 * _EncodingSize + 3 * _Features;
+}
+
+// The first layer's inputs from `input` on: two of them where they share a table word or an angle,
+// else one. z is how many.
+float3 FirstInputs(uint input, float3 u, float3 normal)
+{
+    float3 found = float3(0, 0, 2 - (float)(_Features & 1));
+    [branch] if (input >= EncodedWidth()) found = float3(Axis(normal, input - EncodedWidth()), 0, 1);
+    else if (_Encoding == ENCODING_HASH) found.xy = HashPair(input, u);
+    else if (_Encoding == ENCODING_TRIPLANE) found.xy = TriplanePair(input, u);
+    else if (input < 3 * _Features) found = float3(Axis(u, input), 0, 1);
+    else found = float3(WavePair((input - 3 * _Features) / 2, u), 2);
+    found.y *= found.z - 1;
+    return found;
 }
 
 float3 NormalisedPosition(float3 position)
@@ -138,42 +114,50 @@ float3 NormalisedPosition(float3 position)
     return saturate((position - _BoxMin.xyz) / _BoxSize.xyz);
 }
 
+// One loop serves every layer: FXC takes minutes over several unrolled copies of a wide one.
 Inference Infer(float3 position, float3 normal)
 {
     float3 u = NormalisedPosition(position);
-    Layer layer = StartLayer(0);
-    [branch] if (_Encoding == ENCODING_HASH) FeedHash(layer, u);
-    else if (_Encoding == ENCODING_TRIPLANE) FeedTriplane(layer, u);
-    else FeedFrequency(layer, u);
-    if (_IsSH == 0) FeedVector(layer, normal);
-
-    [loop] for (uint depth = 1; depth < _HiddenLayers; depth++)
+    float4 units[GROUPS], active[GROUPS];
+    [unroll] for (uint cleared = 0; cleared < GROUPS; cleared++) active[cleared] = float4(0, 0, 0, 0);
+    uint at = 0;
+    [loop] for (uint depth = 0; depth < _HiddenLayers; depth++)
     {
-        Layer following = StartLayer(layer.next);
-        [loop] for (uint group = 0; group < GROUPS; group++)
+        [unroll] for (uint biased = 0; biased < GROUPS; biased++) units[biased] = _Layers[at + biased];
+        at += GROUPS;
+        uint inputs = depth > 0 ? 4 * GROUPS : EncodedWidth() + (_IsSH != 0 ? 0 : 3);
+        uint input = 0;
+        [loop] while (input < inputs)
         {
-            float4 active = max(layer.units[group], 0);
-            [unroll] for (uint i = 0; i < 4; i++) Feed(following, active[i]);
+            float3 fed;
+            [branch] if (depth == 0) fed = FirstInputs(input, u, normal);
+            else fed = float3((input & 2) != 0 ? active[input >> 2].zw : active[input >> 2].xy, 2);
+            uint second = at + (fed.z > 1 ? GROUPS : 0);
+            [unroll] for (uint i = 0; i < GROUPS; i++) units[i] += fed.x * _Layers[at + i] + fed.y * _Layers[second + i];
+            at = second + GROUPS;
+            input += (uint)fed.z;
         }
-        layer = following;
+        [unroll] for (uint kept = 0; kept < GROUPS; kept++) active[kept] = max(units[kept], 0);
     }
 
     Inference result;
-    uint at = layer.next;
     result.red = _Layers[at];
     result.green = _Layers[at + 1];
     result.blue = _Layers[at + 2];
     result.activity = 0;
     [loop] for (uint last = 0; last < GROUPS; last++)
     {
-        float4 units = max(layer.units[last], 0);
+        float4 values = active[last];
         [unroll] for (uint lane = 0; lane < 4; lane++)
         {
             at += 3;
-            result.red += units[lane] * _Layers[at];
-            result.green += units[lane] * _Layers[at + 1];
-            result.blue += units[lane] * _Layers[at + 2];
-            result.activity += units[lane] * (float3)(uint3(0, 1, 2) == (4 * last + lane) % 3);
+            result.red += values[lane] * _Layers[at];
+            [branch] if (_IsSH != 0)
+            {
+                result.green += values[lane] * _Layers[at + 1];
+                result.blue += values[lane] * _Layers[at + 2];
+            }
+            result.activity += values[lane] * (float3)(uint3(0, 1, 2) == (4 * last + lane) % 3);
         }
     }
     result.activity *= 3.0 / (float)_HiddenWidth;
@@ -183,9 +167,7 @@ Inference Infer(float3 position, float3 normal)
 // Irradiance E. In SH mode it can be negative, facing away from a strong light.
 float3 UnclampedIrradiance(Inference result, float3 normal)
 {
-    float4 lobe = SHBasis(normal) * (LIGHTKILN_PI * float4(1, 2.0 / 3, 2.0 / 3, 2.0 / 3));
-    float3 fromSH = float3(dot(result.red, lobe), dot(result.green, lobe), dot(result.blue, lobe));
-    return _IsSH != 0 ? fromSH : exp(min(result.red.xyz, 88));
+    return _IsSH != 0 ? SHIrradiance(result.red, result.green, result.blue, normal) : exp(min(result.red.xyz, 88));
 }
 
 #endif

@@ -2,24 +2,24 @@
 #ifndef LIGHTKILN_SCREEN_INCLUDED
 #define LIGHTKILN_SCREEN_INCLUDED
 
+#include "Published.hlsl"
+
 Texture2D<float> _CameraDepthTexture;
 Texture2D<float4> _CameraNormalsTexture;
-float4x4 _WorldFromClip;
-uint _Width;
-uint _Height;
-uint _RowsStartAtTop;
-uint _ReversedDepth; // Else OpenGL's convention: clip depth runs from -1 to 1.
+float4x4 _LightkilnWorldFromClip;
+// Whether rows start at the top; whether depth is reversed, or else runs from -1 to 1 as in OpenGL.
+float4 _LightkilnConventions;
 
 bool IsSky(uint2 pixel)
 {
-    return _CameraDepthTexture[pixel] == (_ReversedDepth != 0 ? 0.0 : 1.0);
+    return _CameraDepthTexture[pixel] == (_LightkilnConventions.y != 0 ? 0.0 : 1.0);
 }
 
 float3 Unproject(uint2 pixel, float depth)
 {
-    float2 across = ((float2)pixel + 0.5) / float2(_Width, _Height) * 2 - 1;
-    if (_RowsStartAtTop != 0) across.y = -across.y;
-    float4 world = mul(_WorldFromClip, float4(across, _ReversedDepth != 0 ? depth : 2 * depth - 1, 1));
+    float2 across = ((float2)pixel + 0.5) / _LightkilnScreen.xy * 2 - 1;
+    if (_LightkilnConventions.x != 0) across.y = -across.y;
+    float4 world = mul(_LightkilnWorldFromClip, float4(across, _LightkilnConventions.y != 0 ? depth : 2 * depth - 1, 1));
     return world.xyz / world.w;
 }
 
@@ -28,9 +28,10 @@ float3 PositionAt(uint2 pixel)
     return Unproject(pixel, _CameraDepthTexture[pixel]);
 }
 
-float DistanceFromNearPlane(uint2 pixel)
+// From what the pixel shows to the near plane.
+float3 TowardCamera(uint2 pixel)
 {
-    return length(PositionAt(pixel) - Unproject(pixel, _ReversedDepth != 0 ? 1.0 : 0.0));
+    return Unproject(pixel, _LightkilnConventions.y != 0 ? 1.0 : 0.0) - PositionAt(pixel);
 }
 
 float3 NormalAt(uint2 pixel)

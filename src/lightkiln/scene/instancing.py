@@ -74,5 +74,6 @@ def _worth_copying(groups: Sequence[Repeated]) -> set[int]:
 
 
 def _treated(part: Part, casts_shadow: bool, as_written: bool) -> Part:
+    casts_shadow = casts_shadow and part.material.casts_shadow
     material = replace(part.material, casts_shadow=casts_shadow, as_written=as_written)
     return replace(part, material=material)

@@ -11,12 +11,11 @@ namespace UnityEngine
 
     public enum CameraType { Game, SceneView, Preview, Reflection }
     public enum ColorSpace { Gamma, Linear }
-    public enum FilterMode { Point }
     public enum HideFlags { HideAndDontSave }
     public enum LightType { Spot, Directional, Point }
     public enum MeshTopology { Triangles }
-    public enum RenderTextureFormat { ARGBHalf }
-    public enum TextureFormat { RGBA32, RGBAFloat }
+    public enum RenderTextureFormat { ARGB32, ARGBHalf, ARGBFloat, RGB111110Float }
+    public enum TextureFormat { RGBA32, RGBAHalf, RGBAFloat }
     public enum TextureWrapMode { Repeat, Clamp, Mirror, MirrorOnce }
 
     public partial struct Vector2 { public float x, y; }
@@ -28,7 +27,11 @@ namespace UnityEngine
         public static extern Vector3 operator -(Vector3 a, Vector3 b);
         public static extern Vector3 operator *(Vector3 a, float d);
     }
-    public partial struct Vector4 { public extern Vector4(float x, float y, float z, float w); }
+    public partial struct Vector4
+    {
+        public float x, y, z, w;
+        public extern Vector4(float x, float y, float z, float w);
+    }
     public partial struct Quaternion { public static extern Quaternion LookRotation(Vector3 forward, Vector3 upwards); }
     public partial struct Matrix4x4
     {
@@ -51,7 +54,6 @@ namespace UnityEngine
     {
         public float r, g, b, a;
         public extern Color(float r, float g, float b);
-        public static extern Color clear { get; }
         public static extern Color white { get; }
         public extern Color linear { get; }
         public static extern Color operator *(Color a, Color b);
@@ -219,7 +221,7 @@ namespace UnityEngine
     }
     public sealed partial class GraphicsBuffer : IDisposable
     {
-        public enum Target { Structured }
+        [Flags] public enum Target { Structured, Raw, Constant, IndirectArguments }
         public extern GraphicsBuffer(Target target, int count, int stride);
         public extern void SetData(Array data);
         public extern void GetData(Array data);

@@ -5,20 +5,20 @@ using UnityEngine.Rendering;
 
 namespace UnityEngine.Rendering
 {
-    public enum AmbientMode { Skybox, Trilight, Flat }
-    public enum GraphicsDeviceType { Null }
+    public enum AmbientMode { Skybox, Trilight, Flat, Custom }
+    public enum GraphicsDeviceType { Null, OpenGLES3, OpenGLCore }
     public enum IndexFormat { UInt32 }
     public enum TextureDimension { Tex2D, Tex3D }
-    [Flags] public enum PerObjectData { LightProbe, Lightmaps }
+    [Flags] public enum PerObjectData { Lightmaps }
 
     public partial struct SphericalHarmonicsL2 { public extern float this[int rgb, int coefficient] { get; set; } }
-    public partial struct RenderTargetIdentifier { public static extern implicit operator RenderTargetIdentifier(int nameID); }
+    public partial struct RenderTargetIdentifier { }
     public partial struct LocalKeyword { public extern LocalKeyword(ComputeShader shader, string name); }
     public partial struct ShaderTagId { public extern ShaderTagId(string name); }
     public partial struct CullingResults { }
     public partial struct RendererList { }
     public partial struct SortingSettings { public extern SortingSettings(Camera camera); }
-    public partial struct RenderQueueRange { public static extern RenderQueueRange opaque { get; } }
+    public partial struct RenderQueueRange { public extern RenderQueueRange(int lowerBound, int upperBound); }
     public partial struct FilteringSettings
     {
         public extern FilteringSettings(RenderQueueRange? renderQueueRange = null, int layerMask = -1, uint renderingLayerMask = uint.MaxValue, int excludeMotionVectorObjects = 0);
@@ -29,7 +29,8 @@ namespace UnityEngine.Rendering
         public extern PerObjectData perObjectData { get; set; }
         public extern Shader overrideShader { get; set; }
         public extern bool enableInstancing { get; set; }
-        public extern void SetShaderPassName(int index, ShaderTagId shaderPassName);
+        public extern bool enableDynamicBatching { get; set; }
+        public extern int overrideShaderPassIndex { get; set; }
     }
     public partial struct RendererListParams
     {
@@ -45,13 +46,9 @@ namespace UnityEngine.Rendering
     {
         public extern CommandBuffer();
         public extern void Dispose();
-        public extern void GetTemporaryRT(int nameID, RenderTextureDescriptor desc, FilterMode filter);
-        public extern void ReleaseTemporaryRT(int nameID);
-        public extern void SetRenderTarget(RenderTargetIdentifier rt);
         public extern void SetRenderTarget(RenderTargetIdentifier color, RenderTargetIdentifier depth);
-        public extern void ClearRenderTarget(bool clearDepth, bool clearColor, Color backgroundColor);
         public extern void SetGlobalFloat(string name, float value);
-        public extern void SetGlobalTexture(int nameID, RenderTargetIdentifier value);
+        public extern void SetGlobalTexture(string name, RenderTargetIdentifier value);
         public extern void DrawRendererList(RendererList rendererList);
         public extern void DrawProcedural(Matrix4x4 matrix, Material material, int shaderPass, MeshTopology topology, int vertexCount);
         public extern void SetKeyword(ComputeShader computeShader, in LocalKeyword keyword, bool value);
@@ -73,7 +70,6 @@ namespace UnityEngine.Rendering
         public static extern void SubmitRenderRequest<RequestData>(Camera camera, RequestData data);
     }
 
-    public partial class RTHandle { public static extern implicit operator RenderTargetIdentifier(RTHandle handle); }
     public static partial class CommandBufferPool
     {
         public static extern CommandBuffer Get(string name);
@@ -123,7 +119,7 @@ namespace UnityEngine.Experimental.Rendering
 #if UNITY_6000_0_OR_NEWER
 namespace UnityEngine.Rendering.RenderGraphModule
 {
-    [Flags] public enum AccessFlags { Read, ReadWrite }
+    [Flags] public enum AccessFlags { Read, Write, ReadWrite }
     public partial struct TextureHandle { public static extern implicit operator RenderTargetIdentifier(TextureHandle texture); }
     public partial struct RendererListHandle { public static extern implicit operator RendererList(RendererListHandle rendererList); }
     public partial class UnsafeGraphContext { public extern UnsafeCommandBuffer cmd { get; } }
@@ -151,8 +147,8 @@ namespace UnityEngine.Rendering.RenderGraphModule
 namespace UnityEngine.Rendering.Universal
 {
     public enum CameraRenderType { Base, Overlay }
-    public enum RenderPassEvent { AfterRenderingOpaques }
-    [Flags] public enum ScriptableRenderPassInput { Depth, Normal, Color }
+    public enum RenderPassEvent { AfterRenderingGbuffer, AfterRenderingOpaques }
+    [Flags] public enum ScriptableRenderPassInput { Depth, Normal }
 
     public partial struct CameraData
     {
@@ -160,12 +156,10 @@ namespace UnityEngine.Rendering.Universal
         public extern ref Camera camera { get; }
         public extern ref CameraRenderType renderType { get; }
         public extern ref RenderTextureDescriptor cameraTargetDescriptor { get; }
-        public extern ref ScriptableRenderer renderer { get; }
 #else
         public Camera camera;
         public CameraRenderType renderType;
         public RenderTextureDescriptor cameraTargetDescriptor;
-        public ScriptableRenderer renderer;
 #endif
         public extern Matrix4x4 GetViewMatrix(int viewIndex = 0);
         public extern Matrix4x4 GetProjectionMatrix(int viewIndex = 0);
@@ -175,18 +169,17 @@ namespace UnityEngine.Rendering.Universal
         public CameraData cameraData;
 #if UNITY_6000_0_OR_NEWER
         public extern ref CullingResults cullResults { get; }
+        public extern ref bool supportsDynamicBatching { get; }
 #else
         public CullingResults cullResults;
+        public bool supportsDynamicBatching;
 #endif
     }
 
     public abstract partial class ScriptableRenderer
     {
         public extern void EnqueuePass(ScriptableRenderPass pass);
-#if !UNITY_6000_4_OR_NEWER
-        public extern RTHandle cameraColorTargetHandle { get; }
-        public extern RTHandle cameraDepthTargetHandle { get; }
-#endif
+        public extern bool SupportsCameraStackingType(CameraRenderType cameraRenderType);
     }
     public abstract partial class ScriptableRenderPass
     {
@@ -207,10 +200,6 @@ namespace UnityEngine.Rendering.Universal
         public abstract void Create();
         public abstract void AddRenderPasses(ScriptableRenderer renderer, ref RenderingData renderingData);
         protected virtual extern void Dispose(bool disposing);
-    }
-    public abstract partial class ScriptableRendererData : ScriptableObject
-    {
-        public extern System.Collections.Generic.List<ScriptableRendererFeature> rendererFeatures { get; }
     }
     public partial class UniversalRenderPipelineAsset : RenderPipelineAsset { }
     public partial class UniversalAdditionalCameraData : Behaviour

@@ -37,7 +37,9 @@ static class Harness
             try
             {
                 var weights = WeightFile.Read(file);
-                PipedDevice.Dump(weights.ToShaderInputs(), Directory.CreateDirectory(file + ".inputs").FullName);
+                var tables = new NetworkTables(weights);
+                PipedDevice.Dump(tables.Inputs, Directory.CreateDirectory(file + ".inputs").FullName);
+                if (FastNetwork.Accepts(tables)) DumpFast(new FastNetwork(tables), tables.IsSH, Directory.CreateDirectory(file + ".fast").FullName);
                 Console.WriteLine($"{weights.ShaderWidth} {weights}");
             }
             catch (LightkilnException error)
@@ -47,8 +49,46 @@ static class Harness
         }
     }
 
+    static void DumpFast(FastNetwork network, bool isSH, string folder)
+    {
+        PipedDevice.Save(folder, "_Network", network.Constants);
+        PipedDevice.Save(folder, "_Features", network.Features);
+        File.WriteAllText(Path.Combine(folder, "keywords"), network.Variant.Keyword + (isSH ? " LIGHTKILN_SH" : ""));
+    }
+
+    // For each weight file, the nine terms at each point of a bake file.
+    static void LightProbes(string[] a)
+    {
+        foreach (var file in a.Skip(1))
+        {
+            var probe = new NetworkProbe(new NetworkTables(WeightFile.Read(file)));
+            foreach (var position in BakeData.Read(a[0]).Positions)
+            {
+                var terms = new Float3[NetworkProbe.Terms];
+                probe.AddTo(terms, position, 1);
+                Print(terms);
+            }
+        }
+    }
+
+    // For each list of traits, its route in Forward and in Deferred.
+    static void Routes(string[] a)
+    {
+        foreach (var traits in a.Select(names => (Traits)Enum.Parse(typeof(Traits), names)))
+            Console.WriteLine($"{LightRoutes.Of(traits, false)} {LightRoutes.Of(traits, true)}");
+    }
+
+    static void Shares(string[] a)
+    {
+        var n = a.Select(word => float.Parse(word, CultureInfo.InvariantCulture)).ToArray();
+        Func<int, Float3> at = i => new Float3(n[i], n[i + 1], n[i + 2]);
+        var region = new LitRegion { Box = new Box(at(0), at(3)), Fade = n[6], Share = n[7] };
+        for (var i = 8; i < n.Length; i += 3) Print(Float3.All(region.ShareAt(at(i))));
+    }
+
     static void KnownWeights(string[] a)
     {
+        File.WriteAllBytes(a[0] + ".dark", KnownLight.DarkWeights());
         File.WriteAllBytes(a[0], KnownLight.Weights());
         Print(KnownLight.Irradiance(new Float3(0.5f, -0.25f, 0.75f)));
     }

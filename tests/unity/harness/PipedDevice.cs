@@ -32,7 +32,7 @@ sealed class PipedDevice : IBakeDevice
         foreach (var pair in inputs.Buffers) Save(folder, $"{pair.Key}.{pair.Value.NumbersPerElement}", pair.Value.Data);
     }
 
-    static void Save(string folder, string name, Array numbers)
+    public static void Save(string folder, string name, Array numbers)
     {
         var bytes = new byte[Buffer.ByteLength(numbers)];
         Buffer.BlockCopy(numbers, 0, bytes, 0, bytes.Length);

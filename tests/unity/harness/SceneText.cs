@@ -23,6 +23,7 @@ static class SceneText
                     {
                         Name = line[1], Albedo = at(0), Emission = at(3), DoubleSided = n[6] > 0, AlphaMode = (AlphaMode)(int)n[7], Alpha = n[8]
                     };
+                    if (n[9] == 0) material = material.Shadowless;
                     break;
                 case "texture":
                     var texture = new SceneTexture((int)n[0], (int)n[1]) { WrapU = (Wrap)(int)n[2], WrapV = (Wrap)(int)n[3] };

@@ -134,7 +134,8 @@ namespace Lightkiln.Editor
                 ["extensions"] = strength > 1 ? One(EmissiveStrength, One("emissiveStrength", strength)) : null,
                 ["alphaMode"] = material.AlphaMode.ToString().ToUpperInvariant(),
                 ["alphaCutoff"] = material.AlphaMode == AlphaMode.Mask ? (object)material.Cutoff : null,
-                ["doubleSided"] = material.DoubleSided
+                ["doubleSided"] = material.DoubleSided,
+                ["extras"] = material.CastsShadow ? null : One("castsShadow", false)
             };
         }
 

@@ -16,6 +16,20 @@ namespace Lightkiln.Editor
         public AlphaMode AlphaMode;
         public float Alpha = 1, Cutoff = 0.5f;
         public bool DoubleSided;
+        /// <summary>False lets directional, point and spot lights through, as Cast Shadows Off does.</summary>
+        public bool CastsShadow = true;
+
+        internal SceneMaterial Shadowless
+        {
+            get
+            {
+                _shadowless = _shadowless ?? (SceneMaterial)MemberwiseClone();
+                _shadowless.CastsShadow = false;
+                return _shadowless;
+            }
+        }
+
+        SceneMaterial _shadowless;
     }
 
     public sealed class SceneLight

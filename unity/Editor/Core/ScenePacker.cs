@@ -72,9 +72,10 @@ namespace Lightkiln.Editor
             {
                 m.Albedo.x, m.Albedo.y, m.Albedo.z, m.Alpha,
                 m.Emission.x, m.Emission.y, m.Emission.z, m.DoubleSided ? 1 : 0,
-                textures.IndexOf(m.AlbedoTexture), textures.IndexOf(m.EmissionTexture), (int)m.AlphaMode, m.Cutoff
+                textures.IndexOf(m.AlbedoTexture), textures.IndexOf(m.EmissionTexture), (int)m.AlphaMode, m.Cutoff,
+                m.CastsShadow ? 1 : 0, 0, 0, 0
             }).ToArray(), 4);
-            inputs.Integers["_SeeThrough"] = scene.Materials.Any(m => m.AlphaMode != AlphaMode.Opaque) ? 1 : 0;
+            inputs.Integers["_SeeThrough"] = scene.Materials.Any(m => m.AlphaMode != AlphaMode.Opaque || !m.CastsShadow) ? 1 : 0;
         }
 
         static void PackFaces(ShaderInputs inputs, List<SceneMaterial> materials, Face[] faces, List<float> cumulative)

@@ -1,7 +1,9 @@
 using System;
 using System.Collections.Generic;
 using System.Linq;
+using UnityEditor;
 using UnityEngine;
+using UnityEngine.Rendering;
 using UnityEngine.Rendering.Universal;
 using UnityEngine.SceneManagement;
 
@@ -16,7 +18,8 @@ namespace Lightkiln.Editor
             var reader = new SceneReader(notes);
             var coarser = new HashSet<Renderer>(Active<LODGroup>().Select(group => group.GetLODs()).Where(levels => levels.Length > 0)
                 .SelectMany(levels => levels.SelectMany(level => level.renderers).Except(levels[0].renderers)));
-            foreach (var renderer in Active<Renderer>().Where(r => r.enabled && !coarser.Contains(r))) reader.AddRenderer(renderer);
+            var drawn = Active<Renderer>().Where(r => r.enabled && !coarser.Contains(r) && (r is MeshRenderer || r is SkinnedMeshRenderer)).ToList();
+            foreach (var renderer in Still(drawn, notes)) reader.AddRenderer(renderer);
             foreach (var terrain in Active<Terrain>().Where(t => t.enabled && t.terrainData != null))
                 TerrainReader.Add(reader._scene, terrain, reader._materials);
             foreach (var light in Active<Light>().Where(l => l.enabled && l.intensity > 0)) reader.AddLight(light);
@@ -57,6 +60,23 @@ namespace Lightkiln.Editor
             _materials = new MaterialReader(notes);
         }
 
+        // What moves must not leave its shadow in the bake. Contribute GI says so best, then any static flag.
+        static List<Renderer> Still(List<Renderer> drawn, ICollection<string> notes)
+        {
+            var still = drawn.Where(r => (GameObjectUtility.GetStaticEditorFlags(r.gameObject) & StaticEditorFlags.ContributeGI) != 0).ToList();
+            if (still.Count == 0) still = drawn.Where(r => GameObjectUtility.GetStaticEditorFlags(r.gameObject) != 0).ToList();
+            if (still.Count == 0)
+            {
+                if (drawn.Count > 0) notes.Add("no renderer is marked Static, so all are baked; tick Static on the level to leave out what moves");
+                return drawn;
+            }
+            var moving = drawn.Except(still).Select(r => r.name).ToList();
+            if (moving.Count > 0)
+                notes.Add($"{moving.Count} of {drawn.Count} renderers are left out as moving ({string.Join(", ", moving.Take(5))}); " +
+                          "tick Static > Contribute GI on any that should block and bounce light");
+            return still;
+        }
+
         static SceneCamera Describe(Camera camera) => new SceneCamera
         {
             name = camera.name,
@@ -89,7 +109,8 @@ namespace Lightkiln.Editor
             for (var part = 0; part < Math.Min(mesh.subMeshCount, materials.Length) && positions.Length > 0; part++)
             {
                 if (materials[part] == null || mesh.GetTopology(part) != MeshTopology.Triangles) continue;
-                _scene.AddMesh(renderer.name, _materials.Read(materials[part]), positions,
+                var material = _materials.Read(materials[part]);
+                _scene.AddMesh(renderer.name, renderer.shadowCastingMode == ShadowCastingMode.Off ? material.Shadowless : material, positions,
                     MaterialReader.Tiled(materials[part], uvs), mesh.GetTriangles(part), toWorld.determinant < 0);
             }
         }

@@ -2,6 +2,7 @@ using System;
 using System.Collections.Generic;
 using System.Linq;
 using UnityEngine;
+using UnityEngine.Rendering;
 
 namespace Lightkiln.Editor
 {
@@ -29,7 +30,10 @@ namespace Lightkiln.Editor
                 positions[at] = corner + size * new Float3(uvs[2 * at], heights[z, x], uvs[2 * at + 1]);
                 if (x < cells && z < cells && solid[z, x]) indices.AddRange(new[] { at, at + side, at + side + 1, at, at + side + 1, at + 1 });
             }
-            var material = new SceneMaterial { Name = terrain.name, AlbedoTexture = Paint(data, materials) };
+            var material = new SceneMaterial
+            {
+                Name = terrain.name, AlbedoTexture = Paint(data, materials), CastsShadow = terrain.shadowCastingMode != ShadowCastingMode.Off
+            };
             scene.AddMesh(terrain.name, material, positions, uvs, indices.ToArray(), false);
         }
 

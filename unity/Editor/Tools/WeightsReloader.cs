@@ -11,6 +11,9 @@ namespace Lightkiln.Editor
         {
             foreach (var feature in Resources.FindObjectsOfTypeAll<NeuralGIFeature>())
                 if (feature.weights == null || imported.Contains(AssetDatabase.GetAssetPath(feature.weights))) feature.Reload();
+            foreach (var volume in NeuralGIVolume.Enabled)
+                if (new[] { volume.weights, volume.blendWeights }.Any(asset => asset != null && imported.Contains(AssetDatabase.GetAssetPath(asset))))
+                    volume.Reload();
         }
     }
 }

@@ -3,7 +3,6 @@ using System.IO;
 using System.Linq;
 using UnityEditor;
 using UnityEngine;
-using UnityEngine.Rendering.Universal;
 using UnityEngine.SceneManagement;
 
 namespace Lightkiln.Editor
@@ -109,20 +108,13 @@ namespace Lightkiln.Editor
             AtomicFile.Write(asset, writer => writer.Write(bytes));
             AssetDatabase.ImportAsset(asset);
 
-            var features = AssetDatabase.FindAssets("t:ScriptableRendererData")
-                .Select(guid => AssetDatabase.LoadAssetAtPath<ScriptableRendererData>(AssetDatabase.GUIDToAssetPath(guid)))
-                .Where(renderer => renderer != null).SelectMany(renderer => renderer.rendererFeatures).OfType<NeuralGIFeature>().ToList();
-            if (features.Count == 0)
-                throw new LightkilnException($"Saved {asset}. To see it, select your URP Renderer asset, click Add Renderer Feature > " +
-                                             "Neural GI Feature, and assign it to Weights.");
-            foreach (var feature in features)
-            {
-                Undo.RecordObject(feature, "Load weights");
-                feature.weights = AssetDatabase.LoadAssetAtPath<TextAsset>(asset);
-                EditorUtility.SetDirty(feature);
-            }
+            var volume = NeuralGIVolume.Enabled.FirstOrDefault(each => each.gameObject.scene == SceneManager.GetActiveScene()) ?? VolumeEditor.Create();
+            Undo.RecordObject(volume, "Load weights");
+            volume.weights = AssetDatabase.LoadAssetAtPath<TextAsset>(asset);
+            EditorUtility.SetDirty(volume);
             SceneView.RepaintAll();
-            _status = $"Loaded {asset} ({weights}).";
+            _status = $"Loaded {asset} ({weights}) into {volume.name}.";
+            if (!VolumeEditor.HasFeature) throw new LightkilnException($"{_status} {VolumeEditor.AddTheFeature}");
         }
     }
 }

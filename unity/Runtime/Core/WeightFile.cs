@@ -105,7 +105,7 @@ namespace Lightkiln
         }
 
         // Sizes are doubles, so that a header of nonsense cannot overflow into a length that fits.
-        double EncodedWidth
+        internal double EncodedWidth
             => Encoding == NetworkEncoding.Hash ? (double)_size * _features
              : Encoding == NetworkEncoding.Triplane ? 3.0 * _features : 6.0 * _size + 3.0 * _features;
 
@@ -167,12 +167,13 @@ namespace Lightkiln
             return packed;
         }
 
-        float Half(int index)
+        float Half(int index) => FromHalf(BitConverter.ToUInt16(_bytes, HeaderBytes + 2 * index));
+
+        internal static float FromHalf(int bits)
         {
-            int bits = BitConverter.ToUInt16(_bytes, HeaderBytes + 2 * index);
             int exponent = bits >> 10 & 31, mantissa = bits & 1023;
-            var size = (exponent == 0 ? mantissa : mantissa + 1024) * Math.Pow(2, Math.Max(exponent, 1) - 25);
-            return (float)(bits >= 0x8000 ? -size : size);
+            var size = (float)(exponent == 0 ? mantissa : mantissa + 1024) * (1 << Math.Max(exponent, 1) - 1) / (1 << 24);
+            return bits >= 0x8000 ? -size : size;
         }
     }
 }

@@ -1,4 +1,5 @@
-// URP's metallic lighting, with its ambient light from the PrtVolume, or else the EnvironmentNetwork.
+// URP's metallic lighting, with its ambient light from the PrtVolume, or else the EnvironmentNetwork,
+// or else as "Lightkiln/Lit" has it.
 Shader "Lightkiln/PRT Lit"
 {
     Properties
@@ -9,37 +10,37 @@ Shader "Lightkiln/PRT Lit"
         _Smoothness("Smoothness", Range(0, 1)) = 0.3
         [HDR] _EmissionColor("Emission", Color) = (0, 0, 0, 1)
         [HideInInspector] _Cull("Cull", Float) = 2
+        [HideInInspector] _EmissionMap("Emission Map", 2D) = "white" {}
+        [HideInInspector] _LightkilnLit("Lit by Lightkiln", Float) = 1
     }
     SubShader
     {
         Tags { "RenderPipeline" = "UniversalPipeline" "RenderType" = "Opaque" }
+        Cull [_Cull]
         Pass
         {
+            Name "ForwardLit"
             Tags { "LightMode" = "UniversalForwardOnly" }
-            Cull [_Cull]
 
             HLSLPROGRAM
             #pragma target 4.5
-            #pragma vertex Vertex
-            #pragma fragment Fragment
-            #pragma multi_compile _ _MAIN_LIGHT_SHADOWS _MAIN_LIGHT_SHADOWS_CASCADE _MAIN_LIGHT_SHADOWS_SCREEN
-            #pragma multi_compile _ _ADDITIONAL_LIGHTS
-            #if UNITY_VERSION >= 60010000
-            #pragma multi_compile _ _CLUSTER_LIGHT_LOOP
-            #else
-            #pragma multi_compile _ _FORWARD_PLUS
-            #endif
-            #pragma multi_compile_fragment _ _ADDITIONAL_LIGHT_SHADOWS
-            #pragma multi_compile_fragment _ _SHADOWS_SOFT
-            #pragma multi_compile_fragment _ _SCREEN_SPACE_OCCLUSION
-            #pragma multi_compile_fog
+            #define _EMISSION 1
+            #include_with_pragmas "../LitKeywords.hlsl"
             #include "Packages/com.unity.render-pipelines.universal/Shaders/LitInput.hlsl"
-            #include "Packages/com.unity.render-pipelines.universal/ShaderLibrary/Lighting.hlsl"
             #include "PrtLit.hlsl"
+            ENDHLSL
+        }
+        Pass
+        {
+            Name "DepthNormalsOnly"
+            Tags { "LightMode" = "DepthNormalsOnly" }
+
+            HLSLPROGRAM
+            #pragma target 4.5
+            #include_with_pragmas "../LitNormalsPass.hlsl"
             ENDHLSL
         }
         UsePass "Universal Render Pipeline/Lit/SHADOWCASTER"
         UsePass "Universal Render Pipeline/Lit/DEPTHONLY"
-        UsePass "Universal Render Pipeline/Lit/DEPTHNORMALS"
     }
 }

@@ -1,3 +1,5 @@
+using System.Collections.Generic;
+using System.Linq;
 using Lightkiln.Editor;
 using NUnit.Framework;
 
@@ -30,6 +32,14 @@ namespace Lightkiln.Tests
             SelfTests.FrameIsLit(false);
             SelfTests.FrameIsLit(true);
             SelfTests.ShadersCompile();
+        }
+
+        [Test]
+        public void EverySelfTestPasses()
+        {
+            var report = new List<string>();
+            SelfTests.RunAll(report);
+            Assert.AreEqual("", string.Join("\n", report.Where(line => line.StartsWith("FAILED"))));
         }
 
         static void NeedGraphics()

@@ -107,6 +107,7 @@ class MaterialReader:
             alpha_mode=_ALPHA_MODES[entry.choice("alphaMode", _ALPHA_MODES, "OPAQUE")],
             alpha_cutoff=entry.amount("alphaCutoff", 0.5),
             unlit=_is_unlit(entry),
+            casts_shadow=_casts_shadow(entry),
             normal_map=self._normal_map(entry.child("normalTexture")),
             normal_scale=entry.child("normalTexture").number("scale", 1),
         )
@@ -207,6 +208,12 @@ def _lost_name(image: Entry) -> str:
 def _metalness(material: Entry) -> float:
     holder, prefix = _diffuse(material)
     return holder.amount("metallicFactor", 1) if prefix == "baseColor" else 0.0
+
+
+def _casts_shadow(entry: Entry) -> bool:
+    """The Unity exporter's mark for Cast Shadows Off. Other tools may put anything in extras."""
+    extras = entry.fields.get("extras")
+    return not (isinstance(extras, dict) and extras.get("castsShadow") is False)
 
 
 def _is_unlit(material: Entry) -> bool:
