@@ -33,7 +33,7 @@ def pack_sky(sky: np.ndarray | None, blobs: Blobs) -> dict[str, Any]:
     sky = np.zeros((1, 1, 3), np.float32) if sky is None else np.asarray(sky, np.float32)
     size = min(sky.shape[1], _SKY_WIDTH), min(sky.shape[0], _SKY_WIDTH // 2)
     channels = (Image.fromarray(channel) for channel in np.moveaxis(sky, 2, 0))
-    sky = np.dstack([channel.resize(size, Image.Resampling.BOX) for channel in channels])
+    sky = np.dstack([np.asarray(one.resize(size, Image.Resampling.BOX)) for one in channels])
     scale = float(sky.max()) / _BRIGHTEST_HALF or 1.0
     texels = blobs.add_rows(sky.reshape(-1, 3) / scale, "<f2")
     return {"texels": texels, "width": size[0], "height": size[1], "scale": scale}

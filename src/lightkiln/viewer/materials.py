@@ -31,7 +31,9 @@ def pack_materials(scene: Scene, longest_side: int, blobs: Blobs) -> dict[str, A
             "emission": material.emission,
             "baseTexture": number(material.base_texture),
             "emissionTexture": number(material.emission_texture),
-            "normalTexture": number(material.normal_map and normal_maps.get(material.normal_map)),
+            "normalTexture": number(normal_maps.get(bumps))
+            if (bumps := material.normal_map)
+            else None,
             "normalScale": material.normal_scale,
             "doubleSided": material.double_sided,
             "alphaMode": material.alpha_mode,

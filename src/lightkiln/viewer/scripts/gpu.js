@@ -26,6 +26,19 @@ export const openContext = (canvas) => {
 };
 
 /**
+ * Whether the browser draws on the processor, for want of a graphics card.
+ * @type {(gl: WebGL2RenderingContext) => boolean}
+ */
+export const isSoftware = (gl) => {
+  const name = gl.getParameter(GL.RENDERER);
+  // Firefox gives the real name at once, and logs a warning if it is asked the other way.
+  const details = name.startsWith("WebKit") && gl.getExtension("WEBGL_debug_renderer_info");
+  return /SwiftShader|llvmpipe/.test(
+    details ? gl.getParameter(details.UNMASKED_RENDERER_WEBGL) : name,
+  );
+};
+
+/**
  * An empty texture, left bound. It is an array if `size` has a third number.
  * @param {WebGL2RenderingContext} gl
  * @param {number} format

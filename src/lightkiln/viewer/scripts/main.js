@@ -2,7 +2,7 @@
 /** @import { Content, Vector } from "./types.js" */
 import { find, part } from "./elements.js";
 import { Frames } from "./frames.js";
-import { GL, openContext } from "./gpu.js";
+import { GL, isSoftware, openContext } from "./gpu.js";
 import { listenToKeys } from "./keys.js";
 import { connectPanel } from "./panel.js";
 import { listenToPointers } from "./pointers.js";
@@ -44,6 +44,7 @@ const start = async () => {
   await renderer.follow(session.lens);
   if (gl.getError() === GL.OUT_OF_MEMORY || gl.isContextLost()) throw new Error(OUT_OF_MEMORY);
 
+  part("no-card").hidden = !isSoftware(gl);
   connectPanel(session);
   connectWipe(session);
   connectSaving(session);

@@ -1,7 +1,7 @@
 // Writes the GLSL for a network's layers, with a named variable for each output, so that a
 // compiler keeps them in registers.
 /** @import { Layer } from "./types.js" */
-import { GL } from "./gpu.js";
+import { GL, isSoftware } from "./gpu.js";
 
 /**
  * Where a layer's matrix is read from: a uniform block of this number, which suits a graphics
@@ -33,16 +33,6 @@ export const chooseStores = (gl, layers) => {
   let used = 0;
   return layers.map((layer) =>
     matrixLength(layer) <= largest && used < most ? used++ : "texture",
-  );
-};
-
-/** @type {(gl: WebGL2RenderingContext) => boolean} */
-const isSoftware = (gl) => {
-  const name = gl.getParameter(GL.RENDERER);
-  // Firefox gives the real name at once, and logs a warning if it is asked the other way.
-  const details = name.startsWith("WebKit") && gl.getExtension("WEBGL_debug_renderer_info");
-  return /SwiftShader|llvmpipe/.test(
-    details ? gl.getParameter(details.UNMASKED_RENDERER_WEBGL) : name,
   );
 };
 
