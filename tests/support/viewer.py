@@ -64,6 +64,11 @@ class Viewer:
     def click(self, name):
         self.tab.drag(self.middle_of(name))
 
+    def choose(self, name, index):
+        """The list that a browser drops down is not part of the page, so this takes no click."""
+        self.ask(name, f"selectedIndex = {index}")
+        self.ask(name, "dispatchEvent(new Event('change'))")
+
     def read_at(self, point, finger=False):
         """The rows of the readout after a click."""
         self.ask("readings", "replaceChildren()")

@@ -113,6 +113,13 @@ def test_weights_of_another_bake_get_a_warning(cli, files, weights, message):
     assert message in cli("view", "room.obj", weights, "-o", "page.html").stderr
 
 
+def test_screenshots_take_a_saved_view_and_point_to_the_viewer(cli, files):
+    options = "--view door,1,1,1,2,1,1,50 --camera door --width 16 --reference-spp 0"
+    assert cli("render", "room.obj", "a.bin", "-o", "shots", *options.split()).returncode == 0
+    assert (files / "shots" / "door.a.png").is_file()
+    assert "lightkiln view" in (files / "shots" / "index.html").read_text("utf-8")
+
+
 def test_the_page_opens_where_players_go(files):
     tracer = Tracer(replace(ROOM, cameras=(camera_at(2, 1, 9), camera_at(2, 1, 3))))
     networks = [Network("a", read_weights("a.bin"))]
@@ -162,5 +169,7 @@ def test_a_project_opens_its_result_and_compares_revisions(cli, project, monkeyp
     assert content["sky"]["scale"] * 60_000 == pytest.approx(2)
     assert len(opened) == 1
 
+    project.edit("scenes/two rooms.mtl", "Ke 20.0", "Ke 10.0")
+    assert "its lights differ in HEAD" in cli("view", "HEAD", "workspace", "-o", changed).stderr
     assert "cave" in cli("view", "--level", "cave").stderr
     assert "no-such-branch" in cli("view", "HEAD", "no-such-branch").stderr

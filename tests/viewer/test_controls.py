@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -47,7 +48,7 @@ def tracer():
 @pytest.fixture(scope="module")
 def opened(shared_tab, tracer, tmp_path_factory):
     page = tmp_path_factory.mktemp("viewer") / "page.html"
-    networks = [Network("before", BEFORE), Network(MARKUP, AFTER)]
+    networks = [Network("before", BEFORE), Network(MARKUP, AFTER), Network("whole", AFTER, True)]
     settings = ViewSettings(exposure=0, views=[KEPT], viewpoints=[(7, 1, 1)])
     write_viewer(page, tracer, LightingSettings(), networks, settings, MARKUP)
     return Viewer(shared_tab, page, WIDTH, HEIGHT, density=DENSITY)
@@ -176,7 +177,7 @@ def test_the_sphere_moves_and_takes_the_light_of_the_air(viewer, tab):
 
 def test_the_wipe_the_exposure_and_the_heat_map(viewer, tab, tracer):
     view = trace_view(tracer, SCENE.cameras[0], 60, 40)
-    lit = [view.shade(lambda p, n, w=w: query_irradiance(w, p, n)) for w in (BEFORE, AFTER)]
+    lit = [view.shade(partial(query_irradiance, w)) for w in (BEFORE, AFTER)]
 
     def assert_wiped_at(column, exposure):
         expected = tonemap(np.hstack([lit[0][:, :column], lit[1][:, column:]]), exposure)
@@ -193,9 +194,8 @@ def test_the_wipe_the_exposure_and_the_heat_map(viewer, tab, tracer):
 
     for _ in range(3):
         tab.press("v")
-    viewer.ask("hottest", "value = 0.5")
-    viewer.ask("hottest", "dispatchEvent(new Event('change'))")
-    # A quarter more light is half way along the colours.
+    viewer.choose("hottest", 3)
+    # A quarter more light is half way to 50%.
     assert np.abs(viewer.picture() - np.array([183, 55, 121])).max() < 10
     tab.press("v")
 
@@ -203,6 +203,28 @@ def test_the_wipe_the_exposure_and_the_heat_map(viewer, tab, tracer):
     viewer.click("fit-exposure")
     tab.wait_for(changed, 60)
     assert float(viewer.text("exposure-value")) == pytest.approx(auto_exposure(lit[0]), abs=0.1)
+
+
+def test_direct_light_is_not_added_to_a_network_that_holds_it(viewer, tracer):
+    view = trace_view(tracer, SCENE.cameras[0], 60, 40)
+    light = view.shade(partial(query_irradiance, AFTER), includes_direct=True)
+    viewer.choose("left", 2)
+    viewer.choose("right", 2)
+    picture = viewer.picture()
+    viewer.choose("left", 0)
+    viewer.choose("right", 1)
+    assert np.quantile(np.abs(picture - 1.0 * tonemap(light, 0)), 0.9) <= 1
+
+
+def test_a_copied_view_stays_in_the_lines_that_follow(viewer, tab):
+    tab.press("2")
+    viewer.click("save-view")
+    viewer.click("copy-views")
+    viewer.click("close-saving")
+    tab.press("1")
+    views = saved_lines(viewer)[0]["views"]
+    assert [view["name"] for view in views] == ["kept", "view-1", "view-2"]
+    assert views[1]["position"] == [8, 2, 0]
 
 
 def test_a_saved_view_is_the_same_camera_in_params(viewer, tab, tracer):
@@ -214,7 +236,7 @@ def test_a_saved_view_is_the_same_camera_in_params(viewer, tab, tracer):
     viewer.click("close-saving")
 
     capture, bake = (YAML(typ="safe").load(line) for line in lines)
-    *_, kept, camera = cameras_for(tracer, views=CaptureSettings.parse(capture).views)
+    _, _, kept, *_, camera = cameras_for(tracer, views=CaptureSettings.parse(capture).views)
     assert (kept.name, kept.forward, camera.name) == ("kept", (0, -1, 0), MARKUP[:40])
     assert np.linalg.det([kept.right, kept.up, kept.forward]) == -1
     rays = camera_rays(camera, WIDTH, HEIGHT, rows=range(FREE[1], FREE[1] + 1))

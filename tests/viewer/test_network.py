@@ -15,7 +15,7 @@ from lightkiln.trace.tracer import Tracer
 from lightkiln.viewer.networks import Network
 from lightkiln.viewer.page import write_viewer
 
-# Each shader takes a while to compile, so benchmarks/viewer.py runs the rest.
+# Each shader takes a while to compile, so benchmarks/view_page.py runs the rest.
 EVERY_ENCODING_AND_MODE = [
     "hash-surface-16x2",
     "hash-sh-22x4",
@@ -34,10 +34,12 @@ prototype.getParameter = function (name) {
   return name === this.MAX_UNIFORM_BLOCK_SIZE ? 1024 : real.call(this, name);
 };
 }"""
+# Devices differ only in where the layers' matrices are kept.
+SOME = ["hash-sh-22x4", "frequency-identity-surface-16x2"]
 DEVICES = {
-    "software": ("", EVERY_ENCODING_AND_MODE),
+    "software": ("", SOME),
     "graphics card": (AS_GRAPHICS_CARD, EVERY_ENCODING_AND_MODE),
-    "small blocks": (AS_GRAPHICS_CARD + SMALL_BLOCKS, ["hash-surface-16x2", "hash-sh-22x4"]),
+    "small blocks": (AS_GRAPHICS_CARD + SMALL_BLOCKS, SOME),
 }
 
 

@@ -64,6 +64,7 @@ export class Frames {
 
   /** @returns {Promise<boolean>} Whether there is more to do. */
   async #step() {
+    if (this.#session.renderer.gl.isContextLost()) return false;
     const isHeld = this.move();
     if (Math.abs(this.#session.look.exposure - this.#heldExposure) > STOPS_HELD) {
       this.#heldExposure = this.#session.look.exposure;

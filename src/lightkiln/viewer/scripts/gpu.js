@@ -48,7 +48,7 @@ export const isSoftware = (gl) => {
  */
 export function newTexture(gl, format, [width, height, layers], filter = GL.NEAREST, levels = 1) {
   const most = gl.getParameter(GL.MAX_TEXTURE_SIZE);
-  if (Math.max(width, height) > most) {
+  if (Math.max(width, height) > most && !gl.isContextLost()) {
     throw new Error(
       `This page needs a texture of ${width} × ${height}, and this device stops at ${most} a side. ` +
         "Write it again with a lower --texture-size or a smaller network.",

@@ -1,5 +1,6 @@
-"""The viewer in headless Chromium: `python benchmarks/viewer.py FOLDER [networks|atrium|sponza]`.
+"""The viewer in headless Chromium: `python benchmarks/view_page.py FOLDER [PART...]`.
 
+The parts are networks, atrium and sponza.
 Weights, pages and pictures go into FOLDER, and weights that are there already are used again.
 """
 
@@ -31,8 +32,8 @@ def networks(tab: Any, folder: Path) -> None:
     for device in ("software", "graphics card"):
         script = tests.DEVICES[device][0]
         errors = tests.errors_on(tab, folder / "networks.html", script, list(tests.NETWORKS))
-        worst = max(errors, key=errors.get)
-        print(f"{device}: {len(errors)} networks, largest error {errors[worst]:.1e} ({worst})")
+        worst = max(errors.values())
+        print(f"{device}: {len(errors)} networks, largest error {worst:.1e}", flush=True)
 
 
 def pictures(tab: Any, folder: Path, name: str) -> None:
