@@ -40,7 +40,8 @@ def write_gallery(
             + _CLEANING[denoiser_for(settings)]
         )
     page.text(
-        "To walk through this light in a browser, run `lightkiln view` in the project, or "
+        "To walk through this light in a browser, run `lightkiln view` in the project, with "
+        "`--level NAME` for an added level. Outside a project, run "
         "`lightkiln view SCENE WEIGHTS -o view.html` with the lighting options of the bake."
     )
     if "points" in scores:
