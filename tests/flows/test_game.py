@@ -217,3 +217,14 @@ def test_the_pull_request_workflow_bakes_the_change_and_posts_it(cli, game, tmp_
     comment = runner.run("bash", "-ec", gh + post, NUMBER="7", **github)
     assert comment.startswith("gh pr comment 7\n### Lighting") and "`train.steps`" in comment
     assert b"lightkiln view --level cave" in (tmp_path / "diff.html").read_bytes()
+
+
+def test_a_level_is_swept_and_promoted_by_itself(cli, artist, server, scheduler):
+    artist.set(sweep={"one": {"steps": 1}})
+    options = ("one", "--level", "yard")
+    output = artist.lightkiln("sweep", *options, "--scheduler", scheduler, **server.environment)
+    assert artist.ran(output) == {} and "params.yaml" in output.splitlines()[-2]
+    assert "params.yaml is unchanged" in cli("promote", *options).stderr
+    assert "the error does not fall" in cli("promote", *options, "--entry", "steps=1").stderr
+    assert [name for name, state in states(cli).items() if state == "stale"] == LEVELS[1:]
+    assert "levels/yard/sweeps" in cli("lineage", "levels/yard/sweeps/one/steps=1.bin").stdout
