@@ -36,6 +36,7 @@ class Compiler:
         plain = subprocess.run(
             [MINGW, "-E", "-P", "-w", "-undef", "-nostdinc", "-x", "c", *options, "-"],
             input=text,
+            cwd=self._folder,
             stdout=subprocess.PIPE,
             encoding="utf-8",
             check=True,
@@ -96,10 +97,11 @@ def passes(
     for path in sorted(SHADERS.rglob("*.shader")):
         found = re.findall(r'Name "(\w+)".*?HLSLPROGRAM(.*?)ENDHLSL', path.read_text("utf-8"), re.S)
         for name, program in found:
-            for included in re.findall(r'#include_with_pragmas "(.*)"', program):
+            while directive := re.search(r'#include_with_pragmas "(.*)"', program):
+                included = directive[1]
                 file = next(filter(Path.exists, (path.parent / included, urp / included)), None)
                 text = file.read_text("utf-8-sig") if file else "#pragma absent"
-                program = program.replace(f'#include_with_pragmas "{included}"', text)
+                program = program.replace(directive[0], text)
             if "#pragma absent" in program:
                 continue
             everything = [each[-1] for each in choices(program)] + ["FOG_EXP2", "INSTANCING_ON"]

@@ -40,7 +40,7 @@ Varyings Place(float3 positionOS, float3 normalOS, float2 uv)
 }
 
 // Fills in where the surface is, and returns the light to add.
-float4 Added(Varyings input, LightkilnSurface surface, float occlusion, bool reflects)
+float4 Added(Varyings input, LightkilnSurface surface, float occlusion)
 {
     float2 screenUV = GetNormalizedScreenSpaceUV(input.positionCS.xy);
     uint2 pixel = (uint2)(screenUV * _LightkilnScreen.xy);
@@ -50,9 +50,7 @@ float4 Added(Varyings input, LightkilnSurface surface, float occlusion, bool ref
     bool wasSeen = abs(input.positionCS.z - _CameraDepthTexture[pixel]) <= 0.5 * fwidth(input.positionCS.z) + 1e-4 * input.positionCS.z;
     surface.normal = wasSeen ? NormalAt(pixel) : normalize(input.normalWS);
 
-    float3 light;
-    if (reflects) light = LightkilnIndirect(screenUV, surface);
-    else light = surface.diffuse * LightkilnAmbient(screenUV, surface.position, surface.normal);
+    float3 light = LightkilnIndirect(screenUV, surface);
 #if defined(LIGHTKILN_MARK)
     return float4(occlusion * light, 0);
 #else

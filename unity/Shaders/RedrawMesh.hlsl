@@ -52,7 +52,10 @@ float4 Fragment(Varyings input) : SV_Target
     if (_WorkflowMode == 0) LightkilnSetSpecular(surface, albedo, specular.rgb);
     else LightkilnSetMetallic(surface, albedo, metal.r);
     // Of URP's shaders, Simple Lit alone has this switch and no workflow. It is all diffuse, and reflects no sky.
-    bool isSimple = _WorkflowMode < 0 && _SpecularHighlights >= 0;
-    if (isSimple) surface.diffuse = albedo;
-    return Added(input, surface, lerp(1, _OcclusionMap.Sample(sampler_BaseMap, uv).g, _OcclusionStrength), !isSimple);
+    if (_WorkflowMode < 0 && _SpecularHighlights >= 0)
+    {
+        LightkilnSetSpecular(surface, albedo, float3(0, 0, 0));
+        surface.smoothness = 0;
+    }
+    return Added(input, surface, lerp(1, _OcclusionMap.Sample(sampler_BaseMap, uv).g, _OcclusionStrength));
 }

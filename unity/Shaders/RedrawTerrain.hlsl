@@ -44,5 +44,5 @@ float4 Fragment(Varyings input) : SV_Target
     LightkilnSurface surface = (LightkilnSurface)0;
     surface.smoothness = mixed.a;
     LightkilnSetMetallic(surface, mixed.rgb, metallic);
-    return painted * Added(input, surface, 1, true);
+    return painted * Added(input, surface, 1);
 }
