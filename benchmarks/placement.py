@@ -1,9 +1,11 @@
 """Probe layouts beside a regular grid, and the placer's speed: `python benchmarks/placement.py`.
 
 Every layout is baked afresh and scored at random free-space points that no placer saw.
+Name some of the scenes to run those alone.
 """
 
 import runpy
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,8 +19,9 @@ from lightkiln.maths.box import Box
 from lightkiln.maths.measures import relative_l1
 from lightkiln.probes.candidates import anchors_of
 from lightkiln.probes.dataset import read_dataset
+from lightkiln.probes.grow import grow_by
 from lightkiln.probes.model import read_placer
-from lightkiln.probes.place import choose
+from lightkiln.probes.place import place_in
 from lightkiln.probes.survey import Survey, bake_probes, survey_scene
 from lightkiln.probes.teacher import teach
 from lightkiln.settings.lighting import LightingSettings
@@ -35,9 +38,10 @@ CASES: tuple[tuple[str, Path, LightingSettings, list[Any]], ...] = (
     ("Sponza, whole", SPONZA, DAYLIGHT, []),
     ("Atrium", REPOSITORY / "scenes" / "atrium.glb", DAYLIGHT, []),
     ("Cornell box", SHARED / "scenes/cornell/CornellBox-Original.obj", LightingSettings(), []),
+    ("Living room", SHARED / "scenes/levels/living_room.glb", DAYLIGHT, []),
 )
 METHODS: dict[str, dict[str, Any]] = {
-    "Network, no spread": {"method": "network", "spread": False},
+    "LPNN": {"method": "network", "lpnn": True},
     "Network": {"method": "network"},
     "Teacher": {"method": "teacher"},
     "Default": {},
@@ -46,13 +50,15 @@ PROBES, POINTS, PATHS = 200, 1000, 2048
 
 
 def main() -> None:
-    print(f"| Scene | Grid | Random | {' | '.join(METHODS)} | Baking | Noise |")
-    print("|---" * (len(METHODS) + 5) + "|")
+    print("Error over the grid's: relative L1, then mean point error in brackets; CPU time.\n")
+    print(f"| Scene | Grid | Random | Largest error | {' | '.join(METHODS)} | Baking | Noise |")
+    print("|---" * (len(METHODS) + 6) + "|")
     for name, path, lighting, bounds in CASES:
-        if path.is_file():
+        if path.is_file() and name in (sys.argv[1:] or [name]):
             print(f"| {name} | {' | '.join(compare(path, lighting, bounds))} |", flush=True)
-    print()
-    speed()
+    if not sys.argv[1:]:
+        print()
+        speed()
 
 
 def compare(path: Path, lighting: LightingSettings, bounds: list[Any]) -> list[str]:
@@ -63,18 +69,30 @@ def compare(path: Path, lighting: LightingSettings, bounds: list[Any]) -> list[s
     points = SCORING["random_free_points"](tracer, box, POINTS, rng)
     halves = [bake_probes(tracer, lighting, points, PATHS // 2, seed) for seed in (100, 101)]
 
-    def error(probes: np.ndarray) -> float:
+    truth = np.mean(halves, axis=0)
+    sizes = np.abs(truth).sum(axis=(1, 2))
+
+    def errors(probes: np.ndarray) -> np.ndarray:
         light = bake_probes(tracer, lighting, probes, PATHS, 102)
-        return relative_l1(SCORING["blend"](probes, light, points), np.mean(halves, axis=0))
+        misses = np.abs(SCORING["blend"](probes, light, points) - truth).sum(axis=(1, 2))
+        return np.array(
+            [misses.sum() / sizes.sum(), (misses / (sizes + sizes.mean() / 100)).mean()]
+        )
+
+    def over_grid(probes: np.ndarray) -> str:
+        return "{:.2f}× ({:.2f}×)".format(*errors(probes) / grid)
 
     grids = [SCORING["regular_grid"](tracer, box, PROBES, inset) for inset in (0.5, 0.25, 0.05)]
-    grid, size = min((error(probes), len(probes)) for probes in grids)
-    random = error(SCORING["random_free_points"](tracer, box, PROBES, rng))
-    cells = [f"{grid:.1%} ({size} probes)", f"{random / grid:.2f}×"]
+    grid = np.min([errors(probes) for probes in grids], axis=0)
+    # The network's rounds without the network: each probe goes where the error in reach is most.
+    unlearnt = grow_by(survey, PROBES, lambda _chosen, _features, in_reach: in_reach)
+    rivals = SCORING["random_free_points"](tracer, box, PROBES, rng), survey.positions[unlearnt]
+    cells = [f"{grid[0]:.1%}", *map(over_grid, rivals)]
     for changes in METHODS.values():
         job = settings.model_copy(update=changes)
-        chosen, seconds = timed(partial(choose, tracer, survey, job, read_placer()))
-        cells.append(f"{error(survey.positions[chosen]) / grid:.2f}×, {seconds:.1f} s")
+        placer = read_placer() if job.uses_lpnn else None
+        placed, seconds = timed(partial(place_in, tracer, lighting, job, survey, placer))
+        cells.append(f"{over_grid(placed.positions)}, {seconds:.1f} s")
     return [*cells, f"{baking:.0f} s", f"{relative_l1(*halves) / 2:.1%}"]
 
 
@@ -87,7 +105,7 @@ def speed() -> None:
         print(f"| The teacher reduces {count:,} probes to 8 | {seconds:.2f} s |")
     placer, features = read_placer(), np.random.default_rng(0).random((1000, 30), np.float32)
     seconds = np.median([timed(partial(placer.score, features))[1] for _ in range(21)])
-    print(f"| The network scores 1,000 points | {1000 * seconds:.1f} ms |")
+    print(f"| LPNN scores 1,000 points | {1000 * seconds:.1f} ms |")
     if (SHARED / "lpnn").is_dir():
         from lightkiln.probes.training import auc
 
@@ -113,8 +131,8 @@ def first_of(survey: Survey, count: int) -> Survey:
 
 
 def timed(work: Callable[[], Any]) -> tuple[Any, float]:
-    start = time.perf_counter()
-    return work(), time.perf_counter() - start
+    start = time.process_time()
+    return work(), time.process_time() - start
 
 
 if __name__ == "__main__":

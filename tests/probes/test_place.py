@@ -28,8 +28,11 @@ from lightkiln.probes.dataset import read_dataset
 from lightkiln.probes.features import features_of
 from lightkiln.probes.labelling import cells_holding
 from lightkiln.probes.place import place
+from lightkiln.probes.polish import polish
 from lightkiln.probes.probe_group import read_probe_groups
-from lightkiln.probes.survey import bake_probes
+from lightkiln.probes.survey import bake_probes, is_free, survey_scene
+from lightkiln.probes.teacher import teach
+from lightkiln.scene.model import Material
 from lightkiln.settings.lighting import LightingSettings
 from lightkiln.settings.place import PlaceSettings
 from lightkiln.trace.tracer import Tracer
@@ -82,6 +85,28 @@ def test_the_default_beats_a_grid_at_points_that_it_never_saw():
     assert error(placed(two_rooms(), count=60, spp=32, cell_size=0.5)) < 0.8 * min(
         map(error, grids)
     )
+
+
+def test_a_point_under_a_double_sided_roof_is_free():
+    roof = quad((0, 2, 0), (0, 0, 40), (40, 0, 0)), Material(double_sided=True)
+    tracer = Tracer(scene_of((floor(), grey(0.5)), roof), uniform_sky(1, 1, 1))
+    assert tracer.intersect(np.array([[0, 1.9, 0]]), np.array([0, 1, 0])).backface.all()
+    assert is_free(tracer, np.array([[39.0, 1.9, 0]])).all()
+
+
+def test_polishing_lowers_the_error_at_fresh_points_and_leaves_the_anchors():
+    tracer, settings = Tracer(furnished()), PlaceSettings(count=30, cell_size=1.2, spp=128)
+    survey = survey_scene(tracer, LIGHTING, settings)
+    chosen = teach(survey, 30)
+    moved = polish(tracer, LIGHTING, settings, survey, chosen).positions
+    assert np.array_equal(moved[survey.anchors], survey.positions[survey.anchors])
+    points = random_free_points(tracer, tracer.scene.box, 300, np.random.default_rng(7))
+    truth = bake_probes(tracer, LIGHTING, points, 256, seed=70)
+    before, after = (
+        relative_l1(blend(probes, bake_probes(tracer, LIGHTING, probes, 512, 71), points), truth)
+        for probes in (survey.positions[chosen], moved[chosen])
+    )
+    assert after < 0.98 * before
 
 
 def test_open_boxes_are_enclosed_and_the_gap_between_them_is_left_empty():

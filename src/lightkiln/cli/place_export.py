@@ -13,7 +13,7 @@ def command(
         Path | None, typer.Option(help="A placer from `place-train`, in place of the shipped one.")
     ] = None,
 ) -> None:
-    """Export a probe placer to ONNX for Sentis: `pts` [B, N, 30] to `scores` [B, N, 1]."""
+    """Export an LPNN probe placer to ONNX for Sentis: `pts` [B, N, 30] to `scores` [B, N, 1]."""
     from lightkiln.probes.model import read_placer
     from lightkiln.probes.onnx_export import write_onnx
 

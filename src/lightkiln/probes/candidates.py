@@ -62,10 +62,8 @@ def into_free_space(
     distances, nearest = KDTree(free_points).query(grid, _WITNESSES)
     witnesses = free_points[nearest]
     directions = unit(grid[:, None] - witnesses)
-    hits = tracer.intersect(witnesses.reshape(-1, 3), directions.reshape(-1, 3))
-    slopes = np.maximum(np.abs(dot(hits.normal, directions.reshape(-1, 3))), 0.1)
-    clear = np.maximum(hits.distance - _CLEARANCE * cell / slopes, 0).reshape(distances.shape)
-    shortfalls = np.maximum(distances - clear, 0)
+    clear = clear_run(tracer, witnesses.reshape(-1, 3), directions.reshape(-1, 3), cell)
+    shortfalls = np.maximum(distances - clear.reshape(distances.shape), 0)
     best = np.arange(len(grid)), shortfalls.argmin(axis=1)
     shifts = shortfalls[best]
     positions = grid - directions[best] * shifts[:, None]
@@ -75,6 +73,15 @@ def into_free_space(
     pairs = KDTree(positions).query_pairs(_LEAST_GAP * cell, output_type="ndarray")
     crowding = np.where(shifts[pairs[:, 0]] > shifts[pairs[:, 1]], pairs[:, 0], pairs[:, 1])
     return np.delete(positions, crowding, axis=0)
+
+
+def clear_run(
+    tracer: Tracer, origins: np.ndarray, directions: np.ndarray, cell: float
+) -> np.ndarray:
+    """How far a probe can go along each ray, and still stand clear of the surface ahead."""
+    hits = tracer.intersect(origins, directions)
+    slopes = np.maximum(np.abs(dot(hits.normal, directions)), 0.1)
+    return np.maximum(hits.distance - _CLEARANCE * cell / slopes, 0)
 
 
 def anchors_of(positions: np.ndarray, boxes: Sequence[Box], cell: float) -> np.ndarray:

@@ -1,9 +1,11 @@
 """Random buildings and yards to train the placer on. Sizes are in metres."""
 
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.transform import Rotation
 
 from lightkiln.maths.box import Box, Vector, vector
 from lightkiln.maths.vectors import unit
@@ -19,8 +21,11 @@ _THICKNESS = 0.25
 _Count = int | np.integer
 
 
-def generate_scene(rng: np.random.Generator) -> tuple[Scene, Vector, Box]:
-    """A scene, the radiance of its sky, and the box to place probes in."""
+def generate_scene(rng: np.random.Generator, varied: bool = False) -> tuple[Scene, Vector, Box]:
+    """A scene, the radiance of its sky, and the box to place probes in.
+
+    `varied` adds upper floors, screens, walls at an angle, and boxes that take in the outside.
+    """
     site = _Site(rng)
     kind = rng.choice(["rooms", "hall", "yard"], p=[0.45, 0.35, 0.2])
     daylight = kind == "yard" or rng.random() < 0.7
@@ -38,12 +43,24 @@ def generate_scene(rng: np.random.Generator) -> tuple[Scene, Vector, Box]:
             site.slab(axis, rng.uniform(0.25, 0.75) * site.size[axis], rng.integers(1, 3))
     if kind == "hall":
         site.colonnades()
+    if varied and kind != "yard" and site.size[1] > 4 and rng.random() < 0.5:
+        site.slab(1, rng.uniform(0.4, 0.6) * site.size[1], openings=rng.integers(1, 3))
+    if varied:
+        site.screens(rng.integers(0, 6))
     site.lamps(rng.integers(0, 3) if daylight else rng.integers(1, 6))
     if daylight and rng.random() < 0.8:
         direction = vector(unit(np.array([rng.normal(), -rng.uniform(0.5, 2), rng.normal()])))
         site.lights.append(Light("directional", site.tint(rng.uniform(2, 12)), direction=direction))
     sky = site.tint(rng.uniform(0.3, 1.5) * daylight)
-    return site.scene(), sky, Box.of((0, 0, 0), site.size * (1, rng.choice([1, 1, 0.7]), 1))
+    scene, box = site.scene(), Box.of((0, 0, 0), site.size * (1, rng.choice([1, 1, 0.7]), 1))
+    if varied and rng.random() < 0.25:
+        turn = Rotation.from_euler("y", rng.uniform(0, np.pi / 2)).apply
+        lights = tuple(replace(each, position=vector(turn(each.position))) for each in scene.lights)
+        scene = replace(scene, vertices=turn(scene.vertices), lights=lights)
+        box = scene.box
+    elif varied and rng.random() < 0.3:
+        box = Box.of(-site.size * rng.uniform(0, (0.3, 0, 0.3)), site.size * rng.uniform(1, 1.3, 3))
+    return scene, sky, box
 
 
 class _Site:
@@ -87,6 +104,14 @@ class _Site:
             high = low + extent
             low[1] = high[1] - 0.1 if self._rng.random() < 0.3 else -0.1
             self._add(low, high, self._paint())
+
+    def screens(self, count: _Count) -> None:
+        """Thin upright sheets, such as curtains and banners."""
+        for _ in range(count):
+            extent = self.size * self._rng.uniform(0.1, 0.45, 3)
+            extent[self._rng.choice([0, 2])] = 0.03
+            low = self._rng.uniform(0, self.size - extent)
+            self._add(low, low + extent, self._paint())
 
     def colonnades(self) -> None:
         """Rows of columns that carry galleries along the long walls."""

@@ -20,6 +20,13 @@ def frame_of(*point_sets: np.ndarray) -> tuple[np.ndarray, float]:
 
 def interpolate(probes: np.ndarray, values: np.ndarray, points: np.ndarray) -> np.ndarray:
     """The probes' `values` [N, ...] at `points`."""
+    mesh, homes, weights = locate(probes, points)
+    corners = np.minimum(mesh.simplices[homes], len(probes) - 1)
+    return np.einsum("nk,nk...->n...", weights, values[corners])
+
+
+def locate(probes: np.ndarray, points: np.ndarray) -> tuple[Delaunay, np.ndarray, np.ndarray]:
+    """The tetrahedra, within `frame_of` the two; each point's own; and its corners' weights."""
     centre, size = frame_of(probes, points)
     mesh = Delaunay(np.vstack([(probes - centre) / size, FAR_VERTICES]))
     points = (points - centre) / size
@@ -27,5 +34,4 @@ def interpolate(probes: np.ndarray, values: np.ndarray, points: np.ndarray) -> n
     frames, corners = mesh.transform[homes], mesh.simplices[homes]
     weights = np.einsum("nij,nj->ni", frames[:, :3], points - frames[:, 3])
     weights = np.column_stack([weights, 1 - weights.sum(axis=1)]) * (corners < len(probes))
-    weights /= weights.sum(axis=1, keepdims=True)
-    return np.einsum("nk,nk...->n...", weights, values[np.minimum(corners, len(probes) - 1)])
+    return mesh, homes, weights / weights.sum(axis=1, keepdims=True)

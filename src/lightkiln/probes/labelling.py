@@ -10,6 +10,7 @@ from lightkiln.probes.candidates import JITTER, cell_size_for
 from lightkiln.probes.dataset import LabelledScene
 from lightkiln.probes.features import features_of
 from lightkiln.probes.generate import generate_scene
+from lightkiln.probes.grower_training import Lesson, lesson_of
 from lightkiln.probes.probe_group import read_probe_groups, to_or_from_unity
 from lightkiln.probes.selection import count_for
 from lightkiln.probes.survey import survey_scene
@@ -56,13 +57,24 @@ def label_generated(settings: GeneratedSettings) -> list[LabelledScene]:
     scenes = []
     with progress("labelling scenes", settings.scenes) as advance:
         for index in range(settings.scenes):
-            scenes.append(_label_one(settings, np.random.default_rng([settings.seed, index])))
+            rng = np.random.default_rng([settings.seed, index])
+            scenes.append(label_scene(*_generated(settings, rng, varied=False)))
             advance(1)
     return scenes
 
 
-def _label_one(settings: GeneratedSettings, rng: np.random.Generator) -> LabelledScene:
-    scene, sky, box = generate_scene(rng)
+def generated_lesson(settings: GeneratedSettings, index: int) -> Lesson:
+    """One scene for the growing network, with from half to twice the usual share of probes."""
+    rng = np.random.default_rng([settings.seed, index])
+    survey = survey_scene(*_generated(settings, rng, varied=True))
+    share = min((1 - settings.threshold) * 2 ** rng.uniform(-1, 1), 0.5)
+    return lesson_of(survey, max(round(share * len(survey.positions)), 16), rng)
+
+
+def _generated(
+    settings: GeneratedSettings, rng: np.random.Generator, *, varied: bool
+) -> tuple[Tracer, LightingSettings, AmountSettings]:
+    scene, sky, box = generate_scene(rng, varied)
     amount = AmountSettings(
         bounds=[(*box.minimum, *box.maximum)],
         cell_size=cell_size_for([box], settings.candidates * rng.uniform(0.5, 1.5)),
@@ -71,4 +83,4 @@ def _label_one(settings: GeneratedSettings, rng: np.random.Generator) -> Labelle
         seed=int(rng.integers(2**32)),
     )
     tracer = Tracer(scene, np.array([[sky]], np.float32))
-    return label_scene(tracer, LightingSettings(bounces=settings.bounces), amount)
+    return tracer, LightingSettings(bounces=settings.bounces), amount

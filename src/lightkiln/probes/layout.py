@@ -1,17 +1,19 @@
 """A changing choice of probes that always knows its interpolation error."""
 
 import numpy as np
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, KDTree
 
 from lightkiln.maths import sh
 from lightkiln.probes.interpolate import FAR_VERTICES, frame_of
 from lightkiln.probes.mesh import NONE, empty_mesh, replace
 from lightkiln.probes.survey import Survey
-from lightkiln.probes.trial import Ledger, settle, toggle_effects, try_toggle
+from lightkiln.probes.trial import WIDTH, Ledger, settle, toggle_effects, try_toggle
 
 _YCOCG = np.array([[0.25, 0.5, 0.25], [0.5, 0.0, -0.5], [-0.25, 0.5, -0.25]])
 # The share of its light that a point counts as lost when no tetrahedron holds it.
 OUTSIDE_PENALTY = 0.05
+# Light counts as bright from this many times the mean.
+_BRIGHT = 4.0
 
 
 def judged(coefficients: np.ndarray) -> np.ndarray:
@@ -22,26 +24,34 @@ def judged(coefficients: np.ndarray) -> np.ndarray:
 def point_weights(light: np.ndarray) -> np.ndarray:
     """Weights under which a black layout has an error of 1.
 
-    Errors count in full up to the scene's mean brightness and relatively above it, so that a
+    Errors count in full where light is dim and relatively where it is bright, so that a
     sunlit yard does not take every probe from the rooms beside it.
     """
     magnitudes = np.abs(light).sum(axis=1)
     if not magnitudes.any():
         return np.zeros(len(light))
-    weights = 1 / (magnitudes + magnitudes.mean())
+    weights = 1 / (magnitudes + _BRIGHT * magnitudes.mean())
     return weights / (weights @ magnitudes)
+
+
+def _padded(light: np.ndarray) -> np.ndarray:
+    return np.pad(light.astype(np.float32), ((0, 0), (0, WIDTH - light.shape[1])))
 
 
 class Layout:
     def __init__(self, survey: Survey, chosen: np.ndarray) -> None:
         """Start with the candidates whose indices are `chosen`."""
-        count, light = len(survey.positions), judged(survey.point_light)
+        # Points that are near in space are then near in memory.
+        order = KDTree(survey.points).indices
+        count, light = len(survey.positions), judged(survey.point_light[order])
+        exposure = np.abs(light).mean() or 1.0
+        light = light / exposure
         centre, size = frame_of(survey.positions, survey.points)
         self._mesh = empty_mesh(np.vstack([(survey.positions - centre) / size, FAR_VERTICES]))
         self._ledger = Ledger(
-            probe_light=judged(survey.light),
-            points=(survey.points - centre) / size,
-            light=light,
+            probe_light=_padded(judged(survey.light) / exposure),
+            points=(survey.points[order] - centre) / size,
+            light=_padded(light),
             weights=point_weights(light),
             outside_penalty=OUTSIDE_PENALTY * np.abs(light).sum(axis=1),
             errors=np.zeros(len(light)),

@@ -73,27 +73,34 @@ class Placer:
 
 
 def write_placer(path: Path, placer: Placer) -> None:
-    with np.errstate(over="ignore"):
-        halves = np.concatenate([part.ravel() for layer in placer.layers for part in layer])
-        halves = halves.astype("<f2")
-    if not np.isfinite(halves).all():
-        raise LightkilnError(f"{path}: not written, because training diverged")
-    write_bytes(path, _SIGNATURE, _VERSION.to_bytes(4, "little"), halves.tobytes())
+    write_layers(path, _SIGNATURE, placer.layers)
 
 
 def read_placer(path: Path | None = None) -> Placer:
-    path = path or SHIPPED
-    data, start = read_whole(path), len(_SIGNATURE) + 4
-    if not data.startswith(_SIGNATURE):
+    return Placer(read_layers(path or SHIPPED, _SIGNATURE, _SHAPES))
+
+
+def write_layers(path: Path, signature: bytes, layers: tuple[Layer, ...]) -> None:
+    with np.errstate(over="ignore"):
+        halves = np.concatenate([part.ravel() for layer in layers for part in layer])
+        halves = halves.astype("<f2")
+    if not np.isfinite(halves).all():
+        raise LightkilnError(f"{path}: not written, because training diverged")
+    write_bytes(path, signature, _VERSION.to_bytes(4, "little"), halves.tobytes())
+
+
+def read_layers(path: Path, signature: bytes, shapes: list[tuple[int, int]]) -> tuple[Layer, ...]:
+    data, start = read_whole(path), len(signature) + 4
+    if not data.startswith(signature):
         raise LightkilnError(f"{path}: is not a placer; `lightkiln place-train` writes one")
-    if (version := int.from_bytes(data[len(_SIGNATURE) : start], "little")) > _VERSION:
+    if (version := int.from_bytes(data[len(signature) : start], "little")) > _VERSION:
         raise LightkilnError(f"{path}: is a version {version} placer; upgrade lightkiln to read it")
-    sizes = [size for outputs, inputs in _SHAPES for size in (outputs * inputs, outputs)]
+    sizes = [size for outputs, inputs in shapes for size in (outputs * inputs, outputs)]
     if len(data) != (expected := start + 2 * sum(sizes)):
         raise LightkilnError(f"{path}: is damaged: it has {len(data):,} bytes, not {expected:,}")
     values = np.frombuffer(data, "<f2", offset=start).astype(np.float32)
     if not np.isfinite(values).all():
         raise LightkilnError(f"{path}: is damaged: some weights are not finite")
     parts = np.split(values, np.cumsum(sizes)[:-1])
-    matrices = (part.reshape(shape) for part, shape in zip(parts[::2], _SHAPES, strict=True))
-    return Placer(tuple(zip(matrices, parts[1::2], strict=True)))
+    matrices = (part.reshape(shape) for part, shape in zip(parts[::2], shapes, strict=True))
+    return tuple(zip(matrices, parts[1::2], strict=True))

@@ -27,7 +27,7 @@ def refine(survey: Survey, chosen: np.ndarray) -> np.ndarray:
             _grow(layout, max(1, round(surplus * count)))
             thin(layout, count, anchors)
             for probe in np.setdiff1d(np.flatnonzero(layout.kept), anchors):
-                _nudge(layout, probe, nearby[probe])
+                nudge(layout, probe, nearby[probe])
             if layout.error < least and layout.kept.sum() == count:
                 least, chosen = layout.error, np.flatnonzero(layout.kept)
             advance(1)
@@ -48,8 +48,11 @@ def _grow(layout: Layout, extra: int) -> None:
             extra -= 1
 
 
-def _nudge(layout: Layout, probe: int, nearby: np.ndarray) -> None:
-    """Move a probe to the best of the candidates `nearby`, which include its own."""
-    if len(layout.toggle(probe)):
-        free = nearby[~layout.kept[nearby]]
-        layout.toggle(free[layout.effects(free).argmin()])
+def nudge(layout: Layout, probe: int, nearby: np.ndarray) -> int:
+    """Move a probe to the best of the candidates `nearby`, which include its own; returns that."""
+    if not len(layout.toggle(probe)):
+        return probe
+    free = nearby[~layout.kept[nearby]]
+    best = free[layout.effects(free).argmin()]
+    layout.toggle(best)
+    return best

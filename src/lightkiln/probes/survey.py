@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import qmc
 
-from lightkiln.bake.buried import ENCLOSED, find_buried, is_inside_out
+from lightkiln.bake.buried import find_buried
 from lightkiln.bake.plan import region_of
 from lightkiln.errors import LightkilnError
 from lightkiln.maths.box import Box
-from lightkiln.maths.vectors import fibonacci_sphere
 from lightkiln.probes import candidates
 from lightkiln.progress import progress, warn
 from lightkiln.settings.bake import RegionSettings
@@ -25,8 +24,7 @@ _FEWEST_POINTS = 4096
 # Noise averages out over many evaluation points, so each gets this share of a candidate's paths.
 _POINT_PATH_SHARE = 0.25
 _PATHS_A_STEP = 1 << 20
-_POINTS_A_STEP = 1 << 14
-_UPWARD = fibonacci_sphere(32)[:16]
+_BOUNCES_TO_LIGHT = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,14 +94,7 @@ def bake_probes(
 
 
 def is_free(tracer: Tracer, positions: np.ndarray) -> np.ndarray:
-    """Not buried, nor low in a solid that stands on a floor, where half the view is that floor."""
-    free = ~find_buried(tracer, positions)
-    if not is_inside_out(tracer):
-        for start in range(0, len(positions), _POINTS_A_STEP):
-            rows = slice(start, start + _POINTS_A_STEP)
-            backs = tracer.intersect(positions[rows, None], _UPWARD).backface
-            free[rows] &= backs.reshape(-1, len(_UPWARD)).mean(axis=1) < ENCLOSED
-    return free
+    return ~find_buried(tracer, positions)
 
 
 class FreeSpace:
@@ -151,5 +142,4 @@ class FreeSpace:
     def _in_lit_hollow(self, positions: np.ndarray) -> np.ndarray:
         """The inside of a solid is black; a lit hollow is a room whose faces point outward."""
         floored = self._tracer.intersect(positions, np.array([0.0, -1.0, 0.0])).found
-        light = self._tracer.radiance_sh(positions, spp=64, bounces=2, direct=True).values
-        return floored & light.any(axis=(1, 2))
+        return floored & self._tracer.reaches_light(positions, _BOUNCES_TO_LIGHT)

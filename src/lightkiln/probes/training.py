@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import torch
@@ -22,6 +23,7 @@ _LEARNING_RATE = 3e-3
 _WEIGHT_DECAY = 0.05
 
 Scenes = Sequence[LabelledScene]
+_Scene = TypeVar("_Scene")
 
 
 def train_to_file(
@@ -42,7 +44,9 @@ def train_to_file(
     return {"training": _fit(placer, training), "held_out": _fit(placer, held_out)}
 
 
-def split_scenes(scenes: Scenes, settings: PlacerTrainSettings) -> tuple[Scenes, Scenes]:
+def split_scenes(
+    scenes: Sequence[_Scene], settings: PlacerTrainSettings
+) -> tuple[list[_Scene], list[_Scene]]:
     """Training and held-out scenes; at least one is left to train on."""
     held = min(int(np.ceil(settings.hold_out * len(scenes) - 1e-9)), len(scenes) - 1)
     order = np.random.default_rng(settings.seed).permutation(len(scenes))

@@ -1,10 +1,14 @@
 """What adding or removing one probe does to the error at the evaluation points."""
 
+# Numba passes an intrinsic its first argument, which mypy cannot know.
+# mypy: disable-error-code="call-arg, var-annotated"
+
 from typing import NamedTuple
 
 import numpy as np
 
 from lightkiln.maths.kernel import kernel, kernel_part
+from lightkiln.network.fused import simd
 from lightkiln.probes.mesh import (
     NONE,
     Mesh,
@@ -16,6 +20,10 @@ from lightkiln.probes.mesh import (
     plan_removal,
     replace,
 )
+
+# Light is float32, padded to a vector of this length.
+WIDTH = 32
+_LANES = (0,) * WIDTH
 
 
 class Ledger(NamedTuple):
@@ -51,10 +59,16 @@ def _barycentric_frames(positions: np.ndarray, tetrahedra: np.ndarray) -> np.nda
 
 
 @kernel_part
-def _locate(frames: np.ndarray, point: Triple) -> tuple[int, tuple[float, float, float, float]]:
-    """The tetrahedron that holds `point`, or misses it least, and the weights of its corners."""
+def _locate(
+    frames: np.ndarray, point: Triple, likely: int
+) -> tuple[int, tuple[float, float, float, float]]:
+    """The tetrahedron that holds `point`, or misses it least, and the weights of its corners.
+
+    The search starts at `likely`, since one point is most often beside the last.
+    """
     best, best_weights, deepest = 0, (1.0, 0.0, 0.0, 0.0), -np.inf
-    for index in range(len(frames)):
+    for turn in range(len(frames)):
+        index = likely + turn - len(frames) * (likely + turn >= len(frames))
         x, y = point[0] - frames[index, 3, 0], point[1] - frames[index, 3, 1]
         z = point[2] - frames[index, 3, 2]
         b = frames[index, 0, 0] * x + frames[index, 0, 1] * y + frames[index, 0, 2] * z
@@ -81,12 +95,12 @@ def settle(
     for index in range(len(rows)):
         ledger.first_point[rows[index]] = NONE
 
-    change = 0.0
+    change, home, sums = 0.0, 0, np.empty(8, np.float32)
     for index in range(len(heads)):
         point = heads[index]
         while point != NONE:
             at = ledger.points[point, 0], ledger.points[point, 1], ledger.points[point, 2]
-            home, (wa, wb, wc, wd) = _locate(frames, at)
+            home, (wa, wb, wc, wd) = _locate(frames, at, home)
             a, b, c, d = coming[home, 0], coming[home, 1], coming[home, 2], coming[home, 3]
             error = 0.0
             if max(max(a, b), max(c, d)) > last_probe:
@@ -97,9 +111,13 @@ def settle(
                 a, b = min(a, last_probe), min(b, last_probe)
                 c, d = min(c, last_probe), min(d, last_probe)
                 error = ledger.outside_penalty[point]
-            for k in range(light.shape[1]):
-                blend = wa * probes[a, k] + wb * probes[b, k] + wc * probes[c, k]
-                error += abs(blend + wd * probes[d, k] - light[point, k])
+            blend = simd.load(light, WIDTH * point, _LANES)
+            for corner, weight in ((a, wa), (b, wb), (c, wc), (d, wd)):
+                own = simd.load(probes, WIDTH * corner, _LANES)
+                blend = simd.multiply_add(own, np.float32(-weight), blend)
+            simd.store(sums, 0, simd.fold_to_eight(simd.absolute(blend)))
+            for lane in range(8):
+                error += sums[lane]
             error *= ledger.weights[point]
             change += error - ledger.errors[point]
 

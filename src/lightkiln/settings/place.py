@@ -56,22 +56,37 @@ class AmountSettings(SurveySettings):
 
 class PlaceSettings(AmountSettings):
     method: Literal["refined", "teacher", "network"] = Field(
-        "refined", description="`refined` is the network's layout, improved by the teacher."
+        "refined",
+        description="network: a trained network places the probes. teacher: they are chosen by "
+        "measuring the error. refined: the network's layout, improved by the teacher.",
+    )
+    polish: bool = Field(
+        True,
+        description="Let refined probes move off the candidates' grid. Slower, and more accurate.",
+        json_schema_extra={"flags": ["--polish/--no-polish"]},
+    )
+    lpnn: bool = Field(
+        False, description="Use the shipped LPNN network, in place of the growing network."
     )
     model: Path | None = Field(
-        None, description="A placer from `place-train`, in place of the shipped one."
+        None, description="An LPNN network from `place-train`, in place of the shipped ones."
     )
     spread: bool = Field(
         True,
-        description="Discount the network's scores near probes already chosen, to close gaps.",
+        description="Discount LPNN's scores near probes already chosen, to close gaps. "
+        "Turning this off selects LPNN.",
         json_schema_extra={"flags": ["--spread/--no-spread"]},
     )
+
+    @property
+    def uses_lpnn(self) -> bool:
+        return self.lpnn or self.model is not None or not self.spread
 
     @model_validator(mode="after")
     def _suits_method(self) -> Self:
         if self.method == "network" and self.max_error is not None:
             raise ValueError("the network measures no error; use a count or a threshold")
-        if self.method == "teacher" and self.model is not None:
+        if self.method == "teacher" and (self.lpnn or self.model is not None):
             raise ValueError("the teacher uses no model; choose the method refined or network")
         return self
 
