@@ -56,7 +56,8 @@ def grow_by(
         features, errors, reaches = residuals.of(chosen)
         order = np.argsort(-judge(chosen, features, errors), kind="stable")
         wanted = min(count - len(chosen), max(1, round(growth * len(chosen))))
-        crowded, added = np.zeros(len(order), bool), []
+        added: list[int] = []
+        crowded = np.zeros(len(order), bool)
         crowded[chosen] = True
         for best in order:
             if len(added) == wanted:

@@ -51,7 +51,7 @@ def polish(
             rows = count + np.arange(_TRIES * len(movable)).reshape(_TRIES, -1).T
             usable, layout = np.stack([fit for _, fit in tries], 1), Layout(trial, np.arange(count))
             for probe, own, fit in zip(movable, rows, usable, strict=True):
-                best = nudge(layout, probe, np.append(probe, own[fit]))
+                best = nudge(layout, int(probe), np.append(probe, own[fit]))
                 positions[chosen[probe]] = trial.positions[best]
                 light[chosen[probe]] = trial.light[best]
             advance(1)

@@ -36,7 +36,7 @@ def gains_at(
     """The factor at each point; 1 wherever nothing was learnt."""
     factors = np.ones(len(positions), np.float32)
     if len(gains):
-        words = np.require(gains.view(np.int8).reshape(-1, GAIN.itemsize), requirements="CW")
+        words = np.require(gains.view(np.int8).reshape(-1, GAIN.itemsize), requirements=["C", "W"])
         _look_up(*_on_lattice(grid, positions, normals), words, factors)
     return factors
 

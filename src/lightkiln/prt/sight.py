@@ -30,7 +30,8 @@ class WallTable(NamedTuple):
 def in_sight(walls: WallTable, probe: int, start: Vector, end: Vector) -> bool:
     """`probe` sees `start`. Both points count from the first probe."""
     width, height, _ = walls.shape
-    strides, probe = (1, width, width * height), np.int64(probe)
+    strides = 1, width, width * height
+    probe = np.int64(probe)  # type: ignore[assignment]
     first = scaled(start, 1 / walls.spacing)
     line = along(scaled(end, 1 / walls.spacing), first, -1.0)
     steps = int(min(math.sqrt(dot(line, line)) / _STEP + 1, 1e6))
