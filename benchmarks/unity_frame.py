@@ -2,8 +2,8 @@
 
 For weights trained on the demo scene, it prints how far each camera's shaded pixels are from the
 embedded capture, and the frame's CPU time beside that of an earlier commit's default network. The
-earlier frame is timed without its second draw and its two blends, which favours it. The driver
-takes minutes to compile a 64 x 3 network the first time.
+earlier frame is timed without its second draw and its two blends, which favours it. Mesa takes
+many minutes to compile these kernels; SwiftShader takes seconds, but crashes on a 64 x 3 network.
 """
 
 import argparse

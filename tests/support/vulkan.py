@@ -40,7 +40,7 @@ _STORED_AS = {
 
 @functools.cache
 def software_adapter():
-    """Mesa's lavapipe, or None. A real GPU would round differently from one machine to the next."""
+    """A Vulkan device on the CPU, or None. A real GPU would round differently from one machine to the next."""
     if not has_slang() or not importlib.util.find_spec("wgpu"):
         return None
     wgpu = importlib.import_module("wgpu")
