@@ -40,7 +40,7 @@ _STORED_AS = {
 
 @functools.cache
 def software_adapter():
-    """A Vulkan device on the CPU, or None. A real GPU would round differently from one machine to the next."""
+    """A Vulkan device on the CPU, or None. Real GPUs round differently from each other."""
     if not has_slang() or not importlib.util.find_spec("wgpu"):
         return None
     wgpu = importlib.import_module("wgpu")
