@@ -98,7 +98,7 @@ Layer Biases(uint at)
 
 void Feed(inout Layer layer, uint at, float value)
 {
-#define ADD(g) layer.units[g] = mad(value.xxxx, _Weights[at + g], layer.units[g]);
+#define ADD(g) layer.units[g] += value * _Weights[at + g];
     EACH_GROUP(ADD)
 }
 
@@ -130,9 +130,9 @@ struct Outputs
 
 void Output(inout Outputs sums, uint at, float4 values)
 {
-    sums.red = mad(values, _Weights[at], sums.red);
-    sums.green = mad(values, _Weights[at + 1], sums.green);
-    sums.blue = mad(values, _Weights[at + 2], sums.blue);
+    sums.red += values * _Weights[at];
+    sums.green += values * _Weights[at + 1];
+    sums.blue += values * _Weights[at + 2];
 }
 
 // In SH mode each unit has three vectors of weights. Otherwise four units share them, a lane each.
