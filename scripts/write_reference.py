@@ -103,7 +103,9 @@ def parameters() -> Iterator[str]:
             continue
         flags = options_of(command, model)
         yield "\n| Key | New project | If left out | Option | Meaning |\n|---|---|---|---|---|"
-        for key, field in model.model_fields.items():
+        # In the order of the file.
+        for key in {**template.get(name, {}), **model.model_fields}:
+            field = model.model_fields[key]
             given = _value(template[name][key]) if key in template.get(name, {}) else ""
             default = field.get_default(call_default_factory=True)
             left_out = "needed" if field.is_required() else _value(default)

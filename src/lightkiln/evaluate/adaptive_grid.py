@@ -5,7 +5,8 @@ virtual offset, or else counts for nothing. Lookups take a normal bias. Every ch
 is made in the grid's favour: bricks ignore geometry that players do not see, their index takes no
 memory, and the bias and weighting are those that score best on the very points being scored.
 
-Only the probes that are read are baked, each with the paths that it would get in a whole bake.
+Only the probes that are read are baked, each with the paths that it would get in a whole bake,
+up to 1,024.
 """
 
 from dataclasses import asdict, dataclass, replace

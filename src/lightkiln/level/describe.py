@@ -13,7 +13,7 @@ from lightkiln.scene.model import Scene
 from lightkiln.settings.importing import ImportSettings
 from lightkiln.trace.tracer import Tracer
 
-# The peak of a bake, measured; `benchmarks/levels.py` prints the estimate beside the truth.
+# A rough peak for a bake. `benchmarks/levels.py forest` prints it beside the truth for one scene.
 _BYTES_AT_START, _BYTES_A_TRIANGLE, _BYTES_AN_INSTANCE = 350 << 20, 650, 1100
 
 

@@ -48,7 +48,7 @@ def has_cuda() -> bool:
             return True
     except ImportError:
         pass
-    warn("there is an NVIDIA driver, but no PyTorch that can use it; install a CUDA build")
+    warn("there is an NVIDIA driver, but no PyTorch that can use it; see `lightkiln doctor`")
     return False
 
 

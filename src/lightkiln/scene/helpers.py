@@ -1,6 +1,7 @@
 """Meshes that a game keeps but does not draw: lower LODs, collision hulls and editors' brushes.
 
-A name alone never decides: the mesh that it stands in for must be there too.
+A brush is known by its material's name. For the others a name is not enough: the mesh that they
+stand in for must be there too.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""How shut in a point is: the bounces that a ray from it takes to find daylight or a lamp."""
+"""Whether a point is shut in: does a ray from it find daylight or a lamp in so many bounces?"""
 
 import numpy as np
 
