@@ -60,7 +60,7 @@ train:
   n_frequencies: 10
   include_identity: false
 
-  steps: 3000
+  steps: 4000
   batch_size: 65536
   lr_encoding: 0.01
   lr_network: 0.001
