@@ -17,7 +17,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 PINS = ROOT / "constraints.txt"
-SIDE_BY_SIDE = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
+# One worker more than there are cores, because tests also wait for servers.
+WORKERS = min((os.cpu_count() or 1) + 1, 5)
+SIDE_BY_SIDE = (f"--numprocesses={WORKERS}", "--dist=loadfile", "--no-loadscope-reorder")
 # Every package has a wheel for these, so nothing needs a compiler.
 PYTHONS = ("3.13", "3.12", "3.11")
 OLDEST_MACOS, SLANG_MACOS = 14, 26

@@ -5,7 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+from support.missing import missing
+from support.ordering import rank
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -17,8 +20,15 @@ if "PYTEST_XDIST_WORKER" in os.environ:
 # A shell starts background jobs with Ctrl-C ignored, and our child processes would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.pop("PREFECT_API_URL", None)
+# Tests start Python hundreds of times, and each would compile the library again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 REPOSITORY = Path(__file__).resolve().parents[1]
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: rank(item.nodeid))
 
 
 @pytest.fixture(scope="session")
@@ -36,8 +46,7 @@ def require():
 
     def check(found, package):
         if not found:
-            strict = os.environ.get("CI") and not os.environ.get("LIGHTKILN_SKIP_MISSING")
-            (pytest.fail if strict else pytest.skip)(f"needs {package}")
+            missing(package)
         return found
 
     return check
@@ -66,7 +75,15 @@ def built_project(tmp_path_factory):
     """A tiny project, run once by real DVC and committed. Use `project` to change it."""
     from support.project import Project
 
-    return Project.build(tmp_path_factory.mktemp("built") / "mon éclairage")
+    # Workers have a folder each, within one for the whole run.
+    base = tmp_path_factory.getbasetemp()
+    home = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    root, finished = home / "built" / "mon éclairage", home / "built.done"
+    with FileLock(home / "built.lock"):
+        if not finished.exists():
+            Project.build(root)
+            finished.touch()
+    return Project(root)
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """What Apple's platforms are given, run as far as it can be without one."""
 
+import importlib.util
 import re
 import runpy
 import shutil
@@ -95,7 +96,8 @@ def test_without_coremltools_the_message_says_how_to_get_it(monkeypatch, tmp_pat
         check_coreml_output(tmp_path / "sky.mlpackage")
 
 
-def test_the_metal_function_is_what_slang_makes_of_the_hlsl():
+def test_the_metal_function_is_what_slang_makes_of_the_hlsl(require):
+    require(importlib.util.find_spec("slangpy"), "slangpy")
     assert runpy.run_path(str(HERE / "write_metal.py"))["generated"]() == FUNCTION.read_text()
 
 

@@ -3,12 +3,11 @@
 import ctypes
 import functools
 import importlib.util
-import os
 import shutil
 from pathlib import Path
 
 import numpy as np
-import pytest
+from support.missing import missing
 
 SHADERS = Path(__file__).resolve().parents[2] / "unity" / "Shaders"
 
@@ -39,7 +38,7 @@ def has_compiler():
 def _slangpy():
     """It is an optional extra, so tests that need it skip without it, except in CI."""
     if not has_slang():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs slangpy")
+        missing("slangpy")
     return importlib.import_module("slangpy")
 
 

@@ -95,7 +95,7 @@ def _coremltools(path: Path) -> Any:
     except ImportError as error:
         raise LightkilnError(
             f"{path}: Core ML needs coremltools, which writes packages on macOS and Linux only; "
-            'there, run: pip install "lightkiln[coreml]"'
+            'there, run: pip install "path/to/lightkiln[coreml]"'
         ) from error
     return coremltools
 
