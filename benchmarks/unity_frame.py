@@ -70,7 +70,7 @@ def main() -> None:
         for label, (network, _) in networks.items():
             for step, resolution in (2, "half"), (1, "full"):
                 draw = partial(timed.add_light, passes, target, network, step)
-                now = seconds(lambda draw=draw: (draw(), target.colour.read()))
+                now = seconds(draw, target.colour.read)
                 print(f"{label}, {resolution}: {1e3 * now:.1f} ms, {then / now:.1f}× as fast")
 
         for camera in scene.cameras:
@@ -106,12 +106,13 @@ def earlier_frame(folder: Path, frame: DemoFrame, network: Network) -> Callable[
     return run
 
 
-def seconds(draw: Callable[[], object]) -> float:
+def seconds(*steps: Callable[[], object]) -> float:
     """The least CPU time of three frames. The first also compiles."""
     times = []
     for _ in range(3):
         started = time.process_time()
-        draw()
+        for step in steps:
+            step()
         times.append(time.process_time() - started)
     return min(times)
 

@@ -46,7 +46,7 @@ class Compiler:
         (self._folder / "plain.hlsl").write_text(re.sub(r"#pragma.*", "", text), "utf-8")
         command = [self._folder / "fxc.exe", "microsoft.dll", "plain.hlsl", entry, PROFILES[stage]]
         done = subprocess.run(
-            ["wine"] * (os.name != "nt") + command,
+            ["wine"] * (os.name != "nt") + list(map(str, command)),
             cwd=self._folder,
             env={"WINEDEBUG": "-all", **os.environ},
             capture_output=True,

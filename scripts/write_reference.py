@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
-from typing import Any, get_args
+from typing import Annotated, Any, get_args, get_origin
 
 import typer
 from ruamel.yaml import YAML
@@ -69,9 +69,11 @@ def options_of(command: str | None, section: type[Settings]) -> dict[str, str]:
     if command is None:
         return {}
     flags = {parameter.name: parameter.opts[0] for parameter in parser_of(command).params}
-    found = {}
+    found: dict[str, str] = {}
     for parameter in inspect.signature(function_of(command).__wrapped__).parameters.values():
-        model, prefix, *_ = *(get_args(parameter.annotation) or [parameter.annotation]), ""
+        model, prefix = parameter.annotation, ""
+        if get_origin(model) is Annotated:
+            model, prefix = get_args(model)[:2]
         if isinstance(model, type) and issubclass(model, Settings) and issubclass(section, model):
             names = (name for name in model.model_fields if prefix + name in flags)
             own = (name for name in names if _has_flags(model, name))

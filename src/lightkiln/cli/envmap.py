@@ -57,10 +57,10 @@ def command(
 
         write_onnx(onnx, fitted.weights)
         say(f"wrote {onnx}")
-    for path, write in ((coreml, write_coreml), (metal, write_metal)):
-        if path:
-            write(path, fitted.weights)
-            say(f"wrote {path}")
+    for export, write in ((coreml, write_coreml), (metal, write_metal)):
+        if export:
+            write(export, fitted.weights)
+            say(f"wrote {export}")
     if pictures:
         from lightkiln.envmap.pictures import write_pictures
 

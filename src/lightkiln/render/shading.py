@@ -92,7 +92,7 @@ def _tables_of(scene: Scene) -> _Tables:
         return np.concatenate(list(blocks))
 
     usable = normal_textures(scene)
-    numbers = {image: number for number, image in enumerate(usable)}
+    numbers: dict[object, int] = {image: number for number, image in enumerate(usable)}
     maps = np.array([(numbers.get(m.normal_map, -1), m.normal_scale) for m in scene.materials])
 
     corners, uvs = at_corners("vertices", 3), at_corners("normal_uvs", 2)
