@@ -71,7 +71,7 @@ def test_as_windows_saves_it(params, encoding):
 
 def test_editing_keeps_every_other_line(params):
     edit_params(params, {"train": {"steps": 7}})
-    assert params.read_text(encoding="utf-8") == SHIPPED.replace("steps: 3000", "steps: 7")
+    assert params.read_text(encoding="utf-8") == SHIPPED.replace("steps: 4000", "steps: 7")
 
 
 def test_the_full_grid_has_99_entries_whatever_the_size_limit(params):
