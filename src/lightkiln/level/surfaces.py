@@ -13,13 +13,21 @@ Weigh = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """From faces' areas and unit normals, how often each is drawn."""
 
 
+# A face with more area than this many squares on the region's diagonal is cut down to the region.
+_HUGE = 4.0
+_QUARTERS = ((0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5))
+_MOST_PIECES = 1 << 16
+
+
 def by_area(areas: np.ndarray, _normals: np.ndarray) -> np.ndarray:
     return areas
 
 
 @dataclass(frozen=True, eq=False)
 class _Shape:
-    mesh: Scene
+    vertices: np.ndarray
+    triangles: np.ndarray
+    materials: np.ndarray
     matrices: np.ndarray
     face_sums: np.ndarray
     copy_sums: np.ndarray
@@ -29,7 +37,8 @@ class Surfaces:
     def __init__(self, scene: Scene, region: Box | None = None, weigh: Weigh = by_area) -> None:
         """Faces that miss `region` are never drawn; a point on another may lie outside it."""
         self._two_sided = np.array([material.double_sided for material in scene.materials])
-        self._shapes = []
+        self._shapes: list[_Shape] = []
+        pieces: list[_Shape] = []
         places = [np.eye(4)[None, :3], *(copies.matrices for copies in scene.instanced)]
         for mesh, matrices in zip(scene.meshes, places, strict=True):
             corners = mesh.vertices[mesh.triangles]
@@ -42,7 +51,13 @@ class Surfaces:
             weights = weigh(sizes, unit(crosses))
             if region and mesh is scene:
                 weights = weights * _touch(region, corners.min(axis=1), corners.max(axis=1))
-            self._shapes.append(_Shape(mesh, matrices, np.cumsum(weights), np.cumsum(scales)))
+            if region and mesh is scene and weigh is by_area:
+                huge = np.flatnonzero(weights > _HUGE * region.diagonal**2)
+                weights[huge] = 0
+                pieces = _pieces_by(region, corners[huge], mesh.triangle_materials[huge])
+            arrays = mesh.vertices, mesh.triangles, mesh.triangle_materials
+            self._shapes.append(_Shape(*arrays, matrices, np.cumsum(weights), np.cumsum(scales)))
+        self._shapes += pieces
         self._totals = np.array(
             [shape.face_sums[-1] * len(shape.matrices) for shape in self._shapes]
         )
@@ -57,7 +72,7 @@ class Surfaces:
         for index in np.unique(chosen):
             shape, rows = self._shapes[index], np.flatnonzero(chosen == index)
             faces = _pick(shape.face_sums, len(rows), rng)
-            corners = shape.mesh.vertices[shape.mesh.triangles[faces]]
+            corners = shape.vertices[shape.triangles[faces]]
             handedness = np.ones(1)
             if index:
                 matrices = shape.matrices[_pick(shape.copy_sums, len(rows), rng)]
@@ -67,8 +82,23 @@ class Surfaces:
             a, b, c = corners.transpose(1, 0, 2)
             positions[rows] = a + (b - a) * shares[:, :1] + (c - a) * shares[:, 1:2]
             normals[rows] = unit(_crosses(corners)) * handedness[:, None]
-            two_sided[rows] = self._two_sided[shape.mesh.triangle_materials[faces]]
+            two_sided[rows] = self._two_sided[shape.materials[faces]]
         return positions, normals, two_sided
+
+
+def _pieces_by(region: Box, corners: np.ndarray, materials: np.ndarray) -> list[_Shape]:
+    """The parts of huge faces that are near `region`, which few points on the whole would be."""
+    while len(corners):
+        areas = np.linalg.norm(_crosses(corners), axis=1) / 2
+        if areas.max() <= region.diagonal**2 / _HUGE or len(corners) > _MOST_PIECES:
+            triangles = np.arange(3 * len(corners)).reshape(-1, 3)
+            arrays = corners.reshape(-1, 3), triangles, materials
+            return [_Shape(*arrays, np.eye(4)[None, :3], np.cumsum(areas), np.ones(1))]
+        points = np.concatenate([corners, (corners + np.roll(corners, -1, axis=1)) / 2], axis=1)
+        corners, materials = points[:, _QUARTERS].reshape(-1, 3, 3), materials.repeat(4)
+        near = _touch(region, corners.min(axis=1), corners.max(axis=1))
+        corners, materials = corners[near], materials[near]
+    return []
 
 
 def _crosses(corners: np.ndarray) -> np.ndarray:
