@@ -47,7 +47,7 @@ def test_bake_train_query_inspect(cli, files, scene, mode, expected):
         cli("bake", scene, "-o", "b.bin", "--mode", mode, "--samples", 4000, *lighting).stdout == ""
     )
     options = ("--max-mb", 0.02, "--steps", 400, "--smooth-k", 4, "--jitter-copies", 1)
-    assert "held-out labels" in cli("train", "-i", "b.bin", "-o", "w.bin", *options).stdout
+    assert "held-out samples" in cli("train", "-i", "b.bin", "-o", "w.bin", *options).stdout
     queried = cli("query", "w.bin", "--points", "points.csv").stdout
     table = np.genfromtxt(io.StringIO(queried), delimiter=",", names=True)
     assert table["r" if mode == "surface" else "r_l0"][0] == pytest.approx(expected, rel=0.05)

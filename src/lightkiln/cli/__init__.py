@@ -13,10 +13,10 @@ from lightkiln.errors import exit_on_error
 # Each command is the function `command` in the module of the same name.
 GROUPS = {
     "Bake a game's levels": {
-        "init": "Make a working project: git, DVC, parameters, stages and flows.",
+        "init": "Make a project, which holds the settings and results of your lighting.",
         "add": "Add a level, or another lighting of a scene.",
         "repro": "Bake every level that is not up to date.",
-        "status": "Show whether each level is fresh, with its error and size.",
+        "status": "Show whether each level is up to date, with its error and size.",
         "upgrade": "Bring a project's pipeline files up to the installed version.",
     },
     "Get the light into Unity": {
@@ -26,40 +26,40 @@ GROUPS = {
     },
     "Look at the result": {
         "inspect": "Describe a scene, a weight file or bake data.",
-        "render": "Take screenshots of a scene under neural light.",
+        "render": "Take screenshots of a scene, lit by a trained network.",
         "view": "Write a page in which to walk through the lit level.",
-        "query": "Print a network's values at given points.",
+        "query": "Print the light that a network gives at the points that you list.",
     },
     "Compare and find versions": {
         "diff": "Compare the light of two weight files or git revisions.",
-        "versions": "List the recorded versions of an artifact with their metrics.",
-        "restore": "Bring back a recorded version of an artifact.",
-        "lineage": "Find the commit, scene and parameters that made a weight file.",
+        "versions": "List the recorded versions of a result, with their scores.",
+        "restore": "Bring back a recorded version of a result.",
+        "lineage": "Find the commit, scene and settings that made a weight file.",
     },
     "Work as a team": {
-        "push": "Upload every recorded version to the DVC remote.",
-        "workflow": "Write a workflow that bakes pull requests and posts their diff.",
-        "flow": "Run the pipeline once as a Prefect flow.",
-        "schedule": "Run the pipeline on a cron schedule with Prefect.",
-        "adopt": "Take a scheduled run's results into the working tree.",
-        "shard": "Run the bake stage in shards on Dask workers.",
+        "push": "Upload every recorded version to your team's shared storage.",
+        "workflow": "Set up GitHub to bake pull requests and post how the light changed.",
+        "flow": "Bake every level once, in the way that `schedule` does.",
+        "schedule": "Bake every level at set times, such as every night.",
+        "adopt": "Copy a scheduled run's results into your project.",
+        "shard": "Share the work of one bake among several processes or machines.",
     },
     "Choose a network": {
-        "sweep": "Train a grid of configurations from one bake and rank them.",
-        "promote": "Copy a sweep's entry into params.yaml.",
+        "sweep": "Train networks with different settings on one bake, and rank them.",
+        "promote": "Copy the best settings that a sweep found into params.yaml.",
     },
     "Take one step, without a project": {
-        "bake": "Path-trace a scene's light at points on its surfaces and in its air.",
-        "train": "Train a network on bake data and export fp16 weights.",
+        "bake": "Measure a scene's light at points on its surfaces and in its air.",
+        "train": "Train a network on bake data, and write its weights.",
     },
     "Light probes and environment maps": {
         "place": "Place light probes.",
-        "place-label": "Write a scene's placement features and labels.",
-        "place-train": "Train a probe placer on labelled scenes.",
-        "place-export": "Export a probe placer to ONNX.",
-        "prt": "Bake surfels and bricks for relighting.",
-        "relight": "Print relit irradiance under a new sun and sky.",
-        "envmap": "Train normal-to-irradiance for an environment map.",
+        "place-label": "Turn a scene and its light probes into examples for `place-train`.",
+        "place-train": "Train a network to place light probes as your examples do.",
+        "place-export": "Export a network from `place-train` as an ONNX file, for Unity.",
+        "prt": "Bake a scene so that it can be relit under any sun and sky.",
+        "relight": "Work out the light of a scene from `prt` under a new sun and sky.",
+        "envmap": "Train a small network to give the light of an environment map.",
     },
 }
 COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
@@ -113,7 +113,14 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Reproducible neural global illumination for Unity."""
+    """Reproducible neural global illumination for Unity.
+
+    lightkiln bakes a level by tracing paths of light to measure its irradiance, which is the amount
+    of light that falls on a surface. It then trains a small network to give that light in your
+    game. The trained network is stored as a file of numbers called weights.
+
+    Start with `lightkiln init`. To learn about a command, run `lightkiln COMMAND --help`.
+    """
 
 
 def _unloaded() -> None:

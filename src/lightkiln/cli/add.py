@@ -10,11 +10,18 @@ from lightkiln.settings.lighting import LightingSettings
 
 @with_settings
 def command(
-    name: Annotated[str, typer.Argument(help="Letters, digits, - and _, such as cave-night.")],
+    name: Annotated[
+        str,
+        typer.Argument(
+            help="The level's name, such as cave-night. It may have letters, digits, - and _."
+        ),
+    ],
     lighting: LightingSettings,
     scene: Annotated[
         Path | None,
-        typer.Option(help="A glTF, GLB, OBJ or .unity scene. Default: the project's own."),
+        typer.Option(
+            help="A glTF, GLB, OBJ or .unity scene. Without it, the project's own is used."
+        ),
     ] = None,
     copy: Annotated[
         bool, typer.Option("--copy", help="Copy the scene and its textures into the project.")
@@ -22,7 +29,9 @@ def command(
     overrides: Annotated[
         list[str] | None,
         typer.Option(
-            "--set", metavar="NAME=VALUE", help="Any other setting, as in bake.spp=64. Repeatable."
+            "--set",
+            metavar="NAME=VALUE",
+            help="Gives the level any other setting, as in bake.spp=64. Give as many as you like.",
         ),
     ] = None,
 ) -> None:
@@ -34,4 +43,4 @@ def command(
     from lightkiln.project.layout import project_root
 
     add_level(project_root(), name, scene, lighting, overrides or [], copy)
-    say(f"added {name} under `levels` in params.yaml; `lightkiln repro` bakes it")
+    say(f"added {name} under `levels` in params.yaml; run `lightkiln repro` to bake it")

@@ -7,15 +7,22 @@ from lightkiln.cli.level_option import LevelOption
 
 def command(
     revision: Annotated[
-        str, typer.Argument(help="The commit with the results. Default: the last scheduled run.")
+        str,
+        typer.Argument(
+            help="The commit that has the results. Without it, the last scheduled run is used."
+        ),
     ] = "lightkiln/scheduled",
     level: LevelOption = None,
     force: Annotated[
         bool,
-        typer.Option("--force", help="Adopt a regressed result, or replace an uncommitted bake."),
+        typer.Option(
+            "--force",
+            help="Take the results even if that run failed its quality limits, or if they would "
+            "replace a bake that you have not committed.",
+        ),
     ] = False,
 ) -> None:
-    """Take a scheduled run's results into the working tree, ready to be committed.
+    """Copy a scheduled run's results into your project, ready to be committed.
 
     A level is adopted only if it was baked from the settings and scene that you have now.
     """

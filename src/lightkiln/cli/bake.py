@@ -12,14 +12,23 @@ from lightkiln.settings.lighting import LightingSettings
 @with_settings
 def command(
     scene: Annotated[Path, typer.Argument(help="A glTF, GLB or OBJ file.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .bin, .parquet or .csv file.")],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output", "-o", help="The file of bake data to write: .bin, .parquet or .csv."
+        ),
+    ],
     settings: BakeSettings,
     lighting: LightingSettings,
     points: Annotated[
         Path | None, typer.Option(help="Bake at exactly the points of this CSV, in order.")
     ] = None,
 ) -> None:
-    """Path-trace a scene's light at points on its surfaces and in its air.
+    """Measure a scene's light at points on its surfaces and in its air.
+
+    The bake traces paths of light to find the irradiance at each point, which is the amount of
+    light that falls on a surface there. Each measured point is a sample, and the file of samples is
+    the bake data that `lightkiln train` learns from.
 
     An interrupted bake carries on when the same command is run again.
     """

@@ -11,7 +11,7 @@ def command(
     unity_project: Annotated[Path, typer.Argument(help="A Unity project's folder.")],
     level: LevelOption = None,
     revision: Annotated[
-        str, typer.Option("--rev", help="Deliver the weights that this revision records.")
+        str, typer.Option("--rev", help="Deliver the weights of this git commit, branch or tag.")
     ] = "workspace",
     folder: Annotated[
         str, typer.Option(help="Where in the Unity project the files go.")
@@ -19,8 +19,9 @@ def command(
 ) -> None:
     """Put each level's weights into a Unity project, as Assets/Lightkiln/LEVEL.bytes.
 
-    A file keeps its GUID, so a scene that uses it gets the new light by itself. Weights that
-    were not baked in Unity's axes are refused.
+    A file that is replaced keeps its Unity GUID, so a scene that uses it gets the new light by
+    itself. Weights must have been baked with scene.axes set to unity, or their light would be
+    mirrored.
     """
     from lightkiln.lineage.delivery import deliver
     from lightkiln.lineage.snapshot import Snapshot

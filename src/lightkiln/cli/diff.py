@@ -13,7 +13,10 @@ from lightkiln.errors import LightkilnError
 from lightkiln.progress import warn
 from lightkiln.settings.importing import ImportSettings
 
-_SIDE = "A weight file, a git revision, a `dvc exp` name, or `workspace`."
+_SIDE = (
+    "A weight file, a git revision (a commit, branch or tag), the name of a DVC experiment, or "
+    "`workspace` for the project as it is now."
+)
 
 
 @with_settings
@@ -26,24 +29,35 @@ def command(
         bool, typer.Option("--markdown", "--md", help="Print Markdown for a pull request.")
     ] = False,
     html: Annotated[
-        Path | None, typer.Option(help="Write a page with sliders and error maps.")
+        Path | None,
+        typer.Option(help="Write a web page that shows both versions, and where they differ."),
     ] = None,
     fail_above: Annotated[
         float | None, typer.Option(min=0, help="Fail if relative L1 is above this; 0.05 is 5%.")
     ] = None,
     fail_point_above: Annotated[
-        float | None, typer.Option(min=0, help="Fail if mean point error is above this.")
+        float | None,
+        typer.Option(min=0, help="Fail if mean point error is above this; 0.05 is 5%."),
     ] = None,
     points: Annotated[Path | None, typer.Option(help="Compare at the points of this CSV.")] = None,
-    scene: Annotated[Path | None, typer.Option(help="Compare and draw on this scene.")] = None,
+    scene: Annotated[
+        Path | None,
+        typer.Option(help="Compare the light in this scene, and use it for the pictures."),
+    ] = None,
     level: LevelOption = None,
 ) -> None:
-    """Compare the light of two weight files or git revisions, and say what changed upstream.
+    """Compare the light of two weight files or git revisions, and list what caused the change.
 
-    Two revisions are compared on every level, unless --level names one. A side with edits that
-    have not been baked is called stale, and fails --fail-above and --fail-point-above.
+    The change is given in two ways. Relative L1 is the sum of the differences, as a share of all
+    the light, so bright places count most. Mean point error averages each point's difference as a
+    share of its own light, so dark places count as much as bright ones.
 
-    With --scene, give the options from --axes on as the bake had them.
+    Two revisions are compared on every level, unless --level names one. A version whose scene or
+    settings were edited after it was baked is called stale, and always fails --fail-above and
+    --fail-point-above.
+
+    With --scene, give the same options for reading the scene, such as --axes and --up, as you gave
+    to the bake.
     """
     from lightkiln.formats.atomic import check_not_an_input, check_writable
     from lightkiln.lineage.comparison import compare, places_from_file

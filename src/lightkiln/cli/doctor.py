@@ -27,14 +27,17 @@ Row = tuple[str, object]
 @with_settings
 def command(
     unity: UnitySettings,
-    project: Annotated[Path | None, typer.Argument(help="A Unity project to look at too.")] = None,
+    project: Annotated[
+        Path | None, typer.Argument(help="The folder of a Unity project to check as well.")
+    ] = None,
     self_test: Annotated[
         bool, typer.Option("--self-test", help="Test the package in the project's Editor.")
     ] = False,
 ) -> None:
     """Report what is installed, and test the Unity package in an Editor.
 
-    The self-test checks export, both bakers and the Renderer Feature against known light.
+    The self-test checks that the package can export a scene, bake it with each of its two GPU
+    bakers, and draw it with the Renderer Feature. It uses scenes whose correct light is known.
     """
     _show(_software())
     if project is None and not self_test:
@@ -67,7 +70,10 @@ def _software() -> Iterator[Row]:
         except metadata.PackageNotFoundError:
             yield library, "not installed"
     yield "training on", _training_device()
-    yield "git", shutil.which("git") or "not found; DVC needs it"
+    yield (
+        "git",
+        shutil.which("git") or "not found; install it, as a project needs it to record versions",
+    )
     editors = [f"{version} ({path})" for version, path in installed_editors().items()]
     for editor in editors or ["none found; only Unity scenes need one"]:
         yield "Unity Editor", editor
@@ -77,15 +83,15 @@ def _training_device() -> str:
     try:
         import torch
     except (ImportError, OSError) as error:
-        return f"nothing: PyTorch does not load: {error}"
+        return f"nothing, because PyTorch does not load: {error}"
     if torch.cuda.is_available():
         return torch.cuda.get_device_name()
     if gpu := nvidia_gpu():
         if torch.version.cuda is None:
             return f"the CPU. {advice_for(gpu)}"
         return (
-            f"the CPU. PyTorch needs CUDA {torch.version.cuda}, which your {gpu.name} does not "
-            "offer it; update NVIDIA's driver"
+            f"the CPU. PyTorch needs CUDA {torch.version.cuda}, which the driver of your "
+            f"{gpu.name} does not offer; update NVIDIA's driver"
         )
     if torch.backends.mps.is_available():
         return "the CPU, or Apple's GPU with --backend torch"
@@ -99,5 +105,11 @@ def _project(project: UnityProject, unity: UnitySettings) -> Iterator[Row]:
         yield "its Editor", find_editor(version, unity.editor)
     except LightkilnError as error:
         yield "its Editor", error
-    yield "package", "installed" if project.has_package() else "missing: `lightkiln install-unity`"
-    yield "open now", "yes; close it before a batch run" if is_open(project) else "no"
+    yield (
+        "package",
+        "installed" if project.has_package() else "missing; run `lightkiln install-unity`",
+    )
+    yield (
+        "open now",
+        "yes; close it before lightkiln needs to start the Editor" if is_open(project) else "no",
+    )

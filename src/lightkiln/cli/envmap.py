@@ -11,22 +11,35 @@ from lightkiln.settings.envmap import EnvmapTraining
 
 @with_settings
 def command(
-    file: Annotated[Path, typer.Argument(help="An equirectangular .hdr or .exr file.")],
+    file: Annotated[
+        Path, typer.Argument(help="A panorama (.hdr or .exr) that is twice as wide as it is high.")
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The weight file to write.")],
     settings: EnvmapTraining,
     onnx: Annotated[Path | None, typer.Option(help="Write the network as ONNX too.")] = None,
     coreml: Annotated[
         Path | None,
-        typer.Option(help="Write the network as a Core ML .mlpackage too. Needs coremltools."),
+        typer.Option(
+            help="Write the network as a Core ML .mlpackage too. This needs the coremltools "
+            "package."
+        ),
     ] = None,
     metal: Annotated[
         Path | None, typer.Option(help="Write the network as Metal source too, for shaders.")
     ] = None,
     pictures: Annotated[
-        Path | None, typer.Option(help="A folder for spheres, error maps and a training strip.")
+        Path | None,
+        typer.Option(
+            help="A folder for pictures of lit spheres, which show the network's error and how it "
+            "improved in training."
+        ),
     ] = None,
 ) -> None:
-    """Train a small network from a normal to an environment map's irradiance."""
+    """Train a small network to give the light of an environment map.
+
+    The network takes a normal, which is the direction that a surface faces. It gives the
+    irradiance, which is the amount of the map's light that falls on that surface.
+    """
     from lightkiln.envmap.coreml_export import check_coreml_output, write_coreml
     from lightkiln.envmap.fit import fit, read_map, score, summary
     from lightkiln.envmap.metal_export import write_metal
@@ -45,7 +58,10 @@ def command(
     if coreml:
         for path in filter(None, (file, output, onnx, metal, pictures)):
             if path.resolve().is_relative_to(coreml.resolve()):
-                raise LightkilnError(f"{path}: would be lost when {coreml} is written")
+                raise LightkilnError(
+                    f"{path}: would be lost when {coreml} is written; choose a place outside that "
+                    "folder"
+                )
         check_coreml_output(coreml)
     sky = read_map(file)
     fitted = fit(sky, settings)

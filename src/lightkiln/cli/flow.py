@@ -14,10 +14,21 @@ def command(
     alerts: AlertSettings,
     revision: Annotated[
         str | None,
-        typer.Option("--rev", help="Bake this revision as a scheduled run would, and record it."),
+        typer.Option(
+            "--rev",
+            help="Bake this git commit, branch or tag as a scheduled run would, and record the "
+            "results.",
+        ),
     ] = None,
 ) -> None:
-    """Run the pipeline once as a Prefect flow, by default in the working tree."""
+    """Bake every level once, in the way that `lightkiln schedule` does.
+
+    The run is managed by Prefect, a tool that runs jobs and keeps their history. Unless you name a
+    git revision, it bakes the project as it is now.
+
+    Two scores can fail a run. Relative L1 is the sum of the network's errors, as a share of all the
+    light. Mean point error averages each point's error as a share of its own light.
+    """
     from lightkiln.project.layout import project_root
     from lightkiln.runs.server import run_flow
 

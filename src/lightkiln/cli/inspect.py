@@ -11,13 +11,16 @@ from lightkiln.settings.importing import ImportSettings
 
 @with_settings
 def command(
-    file: Annotated[Path, typer.Argument(help="A scene, a weight file, bake data or a transfer.")],
+    file: Annotated[
+        Path,
+        typer.Argument(help="A scene, a weight file, bake data or a file from `lightkiln prt`."),
+    ],
     importing: ImportSettings,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Describe a scene, a weight file or bake data.
 
-    For a scene it lists all that a bake would leave out or warn of.
+    For a scene, it also lists everything that a bake would leave out or warn you about.
     """
     description = _describe(file, importing)
     if as_json:

@@ -8,7 +8,9 @@ import typer
 LevelOption = Annotated[
     str | None,
     typer.Option(
-        "--level", metavar="NAME", help="An added level. The project's own scene is `main`."
+        "--level",
+        metavar="NAME",
+        help="The name of the level to use. The project's own scene is called `main`.",
     ),
 ]
 

@@ -10,13 +10,16 @@ from lightkiln.progress import say
 
 
 def command(
-    file: Annotated[Path, typer.Argument(help="A weight file, under any name and anywhere.")],
+    file: Annotated[Path, typer.Argument(help="The weight file to look up.")],
     everything: Annotated[
-        bool, typer.Option("--all", help="Print every file, parameter and metric too.")
+        bool, typer.Option("--all", help="Print every file, setting and score too.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print everything as JSON.")] = False,
 ) -> None:
-    """Find, by its content, the commit, scene, bake and parameters that made a weight file."""
+    """Find the commit, scene, bake and settings that made a weight file.
+
+    The file is recognised by its contents, so it may have been renamed or moved.
+    """
     from lightkiln.lineage.origin import find_origin
     from lightkiln.lineage.snapshot import flattened
     from lightkiln.project.layout import project_root

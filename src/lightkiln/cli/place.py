@@ -17,13 +17,17 @@ def command(
         typer.Option(
             "--output",
             "-o",
-            help="A .csv of x,y,z, a .prefab with a LightProbeGroup, or a .png plot. Repeatable.",
+            help="A file to write: a .csv of x,y,z, a .prefab with a LightProbeGroup, or a .png "
+            "picture of the layout. Give as many as you like.",
         ),
     ],
     settings: PlaceSettings,
     lighting: LightingSettings,
 ) -> None:
     """Place light probes where they best capture a scene's light.
+
+    lightkiln measures the light at a grid of possible places, called candidates, and keeps the ones
+    that matter most.
 
     A prefab always lines up with the scene as Unity imports it, whatever --axes is.
     """
@@ -39,8 +43,8 @@ def command(
     placement = place(tracer, lighting, settings)
     survey = placement.survey
     say(
-        f"kept {len(placement.chosen):,} of {len(survey.positions):,} candidates, "
-        f"at a cell size of {survey.cell_size:g}"
+        f"kept {len(placement.chosen):,} of {len(survey.positions):,} candidate places for "
+        f"probes, at a cell size of {survey.cell_size:g}"
     )
     for output in outputs:
         write_placement(output, placement, tracer.scene, lighting.axes)

@@ -8,12 +8,21 @@ from lightkiln.progress import say
 
 
 def command(
-    output: Annotated[Path, typer.Option("--output", "-o", help="An .onnx file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The .onnx file to write.")],
     model: Annotated[
-        Path | None, typer.Option(help="A placer from `place-train`, in place of the shipped one.")
+        Path | None,
+        typer.Option(
+            help="A network from `place-train`. Without it, the one that comes with lightkiln is "
+            "exported."
+        ),
     ] = None,
 ) -> None:
-    """Export an LPNN probe placer to ONNX for Sentis: `pts` [B, N, 30] to `scores` [B, N, 1]."""
+    """Export a network that places light probes as an ONNX file, which Unity's Sentis can run.
+
+    The network is of the kind that `place-train` makes, called LPNN. Its input `pts` has the shape
+    [B, N, 30], which is B batches of N points with 30 numbers each. Its output `scores` has the
+    shape [B, N, 1], and is higher where a probe is more useful.
+    """
     from lightkiln.probes.model import read_placer
     from lightkiln.probes.onnx_export import write_onnx
 

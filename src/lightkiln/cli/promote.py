@@ -7,14 +7,23 @@ from lightkiln.progress import say
 
 
 def command(
-    grid: Annotated[str, typer.Argument(help="A grid that has been swept.")] = "small",
-    entry: Annotated[str | None, typer.Option(help="An entry's name. Default: the best.")] = None,
+    grid: Annotated[
+        str, typer.Argument(help="The name of a sweep that `lightkiln sweep` has run.")
+    ] = "small",
+    entry: Annotated[
+        str | None,
+        typer.Option(
+            help="The name of the entry to copy, as the sweep lists it. Without it, the best is "
+            "copied."
+        ),
+    ] = None,
     max_mb: Annotated[
-        float | None, typer.Option(min=0, help="The best within this many MiB.")
+        float | None,
+        typer.Option(min=0, help="Choose the best network whose file is at most this many MiB."),
     ] = None,
     level: LevelOption = None,
 ) -> None:
-    """Copy a sweep's best entry into the `train` section of params.yaml.
+    """Copy the best settings that a sweep found into the `train` section of params.yaml.
 
     If your own settings do better, they are kept, unless --entry or --max-mb rules them out.
     """

@@ -15,9 +15,18 @@ def command(
     output: Annotated[Path, typer.Option("--output", "-o", help="The transfer file to write.")],
     settings: PrtSettings,
     importing: ImportSettings,
-    pictures: Annotated[Path | None, typer.Option(help="A folder for time-of-day strips.")] = None,
+    pictures: Annotated[
+        Path | None,
+        typer.Option(help="A folder for pictures of the scene at several times of day."),
+    ] = None,
 ) -> None:
-    """Bake surfels and bricks, from which a volume of probes can be relit under any sun and sky."""
+    """Bake a scene so that it can be relit under any sun and sky.
+
+    This fills the scene with a grid of light probes, and records which surfaces and how much sky
+    each one sees. Surfaces are stored as small patches called surfels, in groups called bricks. The
+    result is a transfer file, which `lightkiln relight` and the Unity package can read. PRT stands
+    for precomputed radiance transfer.
+    """
     from lightkiln.formats.atomic import check_not_an_input, check_writable
     from lightkiln.level.housings import with_lamps_let_out
     from lightkiln.prt.bake import bake_transfer

@@ -7,12 +7,14 @@ from lightkiln.progress import say
 
 def command(
     remote: Annotated[
-        str | None, typer.Option(help="A DVC remote. Default: the default one.")
+        str | None,
+        typer.Option(help="The name of a DVC remote. Without it, the project's default is used."),
     ] = None,
 ) -> None:
-    """Upload every recorded version of every level to the DVC remote.
+    """Upload every recorded version of every level to your team's shared storage.
 
-    Unlike `dvc push --all-commits`, this includes commits from before the remote was added.
+    That storage is called a DVC remote, and is set up with `dvc remote add`. Unlike `dvc push
+    --all-commits`, this includes commits from before the remote was added.
     """
     from lightkiln.lineage.uploading import upload_history
     from lightkiln.project.layout import project_root

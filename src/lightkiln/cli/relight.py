@@ -16,7 +16,11 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="TRANSFER", help="A file from `lightkiln prt`.")],
     settings: RelightSettings,
     points: Annotated[
-        Path | None, typer.Option(help="Print irradiance at this CSV's x,y,z,nx,ny,nz.")
+        Path | None,
+        typer.Option(
+            help="A CSV file of the points to print the light at, with positions as x,y,z and "
+            "normals as nx,ny,nz."
+        ),
     ] = None,
     output: Annotated[
         Path | None,
@@ -25,7 +29,11 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Print converged irradiance under a new sun and sky, or write the probes for training.
+    """Work out the light of a scene from `lightkiln prt` under a new sun and sky.
+
+    It prints the irradiance at the points that you list, which is the amount of light that falls on
+    a surface there after all of its bounces. It can also write the light probes as bake data, for
+    `lightkiln train`.
 
     As in a bake, the direct light of the sun and lamps is left to the engine.
     """

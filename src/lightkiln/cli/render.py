@@ -18,9 +18,10 @@ def command(
     settings: CaptureSettings,
     lighting: LightingSettings,
 ) -> None:
-    """Take screenshots of a scene under neural light, and score them against path tracing.
+    """Take screenshots of a scene lit by a network, and compare them with path-traced pictures.
 
-    Give the lighting options that the bake was given.
+    The path-traced pictures are called the reference. Give the same lighting options, such as
+    --sky, as you gave to the bake.
     """
     from lightkiln.formats.atomic import check_writable
     from lightkiln.formats.weights import read_weights_header

@@ -10,13 +10,15 @@ from lightkiln.progress import note, say
 
 def command(
     arguments: Annotated[
-        list[str] | None, typer.Argument(help="Stages and options for `dvc repro`.")
+        list[str] | None, typer.Argument(help="Stages to run, and options to pass to `dvc repro`.")
     ] = None,
     level: LevelOption = None,
 ) -> None:
     """Bake every level that is not up to date. One that fails does not stop the others.
 
-    With stages or options, this is `dvc repro` with this Python, activated or not.
+    This runs each step, or stage, that your changes affect: baking, training, scoring and taking
+    screenshots. If you name stages or give other options, they are passed to `dvc repro`, which
+    works even if lightkiln's Python environment is not activated.
     """
     from lightkiln.lineage.snapshot import Snapshot
     from lightkiln.project import layout
@@ -67,4 +69,7 @@ def _point_out_the_remote(root: Path) -> None:
         from lightkiln.project.dvc_library import read_config
 
         if read_config(root)["core"].get("remote"):
-            note("this clone lacks the recorded results; `dvc pull` fetches them without baking")
+            note(
+                "this clone lacks the recorded results; run `dvc pull` to download them without "
+                "baking"
+            )

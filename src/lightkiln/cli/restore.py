@@ -8,16 +8,31 @@ from lightkiln.progress import say
 
 
 def command(
-    revision: Annotated[str, typer.Argument(help="A git revision, as `versions` lists them.")],
+    revision: Annotated[
+        str,
+        typer.Argument(help="A git commit, branch or tag. `lightkiln versions` lists the commits."),
+    ],
     artifact: Annotated[
-        str, typer.Argument(help="An artifact of dvc.yaml, or an output's path.")
+        str,
+        typer.Argument(
+            help="The result to bring back: its name under `artifacts` in dvc.yaml, such as "
+            "weights, or its path."
+        ),
     ] = "weights",
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Default: the artifact's own place.")
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="Where to write it. Without this, it replaces the current result.",
+        ),
     ] = None,
     level: LevelOption = None,
 ) -> None:
-    """Bring back a recorded version of an artifact, from the DVC cache or remote."""
+    """Bring back a recorded version of a result, such as the weights of an earlier commit.
+
+    If this machine does not have it, it is downloaded from your shared storage (the DVC remote).
+    """
     from lightkiln.lineage.snapshot import Snapshot
     from lightkiln.lineage.versions import artifact_path, restore
     from lightkiln.project.layout import project_root

@@ -27,13 +27,22 @@ def command(
     ] = "HEAD",
     service: Annotated[
         System | None,
-        typer.Option(help="In place of running, write a service that keeps this schedule running."),
+        typer.Option(
+            help="Do not start now, but write a service file with which your system keeps this "
+            "schedule running."
+        ),
     ] = None,
 ) -> None:
-    """Bake every level on a cron schedule, until Ctrl-C.
+    """Bake every level at set times, such as every night, until you press Ctrl-C.
 
-    Runs bake what is committed, in a checkout of their own, and record results on the branch
-    lightkiln/scheduled. A local Prefect server is started unless PREFECT_API_URL names one.
+    Each run bakes what is committed, in a separate copy of the project, and records the results on
+    the git branch lightkiln/scheduled. `lightkiln adopt` copies them into your project.
+
+    The runs are managed by Prefect, a tool that runs jobs and keeps their history. A Prefect server
+    is started on this machine, unless the environment variable PREFECT_API_URL names one.
+
+    Two scores can fail a run. Relative L1 is the sum of the network's errors, as a share of all the
+    light. Mean point error averages each point's error as a share of its own light.
     """
     from lightkiln.project.layout import project_root
     from lightkiln.runs.schedule import check_schedule, serve

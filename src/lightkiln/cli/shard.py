@@ -5,7 +5,11 @@ from lightkiln.settings.flow import ClusterSettings
 
 @with_settings
 def command(cluster: ClusterSettings, level: LevelOption = None) -> None:
-    """Run the bake stage in shards on Dask workers; `lightkiln repro` then carries on from it."""
+    """Share the work of one bake among several processes or machines.
+
+    The bake's points are split into parts, called shards, and a tool called Dask hands them out to
+    worker processes. Afterwards, run `lightkiln repro` to train on the finished bake.
+    """
     from lightkiln.project.layout import project_root
     from lightkiln.runs.server import run_flow
 

@@ -21,7 +21,9 @@ def command(
 ) -> None:
     """Show each level: whether it is fresh or stale, its error, its size and its last change.
 
-    A level is fresh if `lightkiln repro` has nothing to do for it. The error is relative L1.
+    A level is fresh if `lightkiln repro` has nothing to do for it, and stale if something has
+    changed since it was baked. The error is relative L1, which is the sum of the network's errors
+    as a share of all the light. Lower is better.
     """
     from lightkiln.formats.atomic import check_writable
     from lightkiln.lineage.status import level_statuses

@@ -12,17 +12,30 @@ from lightkiln.settings.train import TrainSettings
 
 @with_settings
 def command(
-    data: Annotated[Path, typer.Option("--input", "-i", help="Bake data: .bin, .parquet or .csv.")],
+    data: Annotated[
+        Path,
+        typer.Option("--input", "-i", help="The bake data to learn from: .bin, .parquet or .csv."),
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The weight file to write.")],
     settings: TrainSettings,
     smoothing: Annotated[SmoothSettings, "smooth_"],
     jitter: Annotated[JitterSettings, "jitter_"],
     holding_out: SplitSettings,
     sh_mode: Annotated[
-        bool, typer.Option("--sh_mode", "--sh-mode", help="Insist on SH data; it is inferred.")
+        bool,
+        typer.Option(
+            "--sh_mode",
+            "--sh-mode",
+            help="Stop unless the data holds spherical harmonics (SH), the numbers that light "
+            "probes store. SH data is recognised without this option.",
+        ),
     ] = False,
 ) -> None:
-    """Train a network on bake data and export fp16 weights.
+    """Train a network on bake data, and write its weights.
+
+    The weights are the numbers that make up the trained network, stored as 16-bit floats. The main
+    score that is printed is relative L1, which is the sum of the network's errors as a share of all
+    the light.
 
     An interrupted run carries on when the same command is run again.
     """
@@ -56,4 +69,7 @@ def command(
         note(f"{output}: {SURFACES_ONLY}")
     if validation is not None:
         scores = summary(score_weights(exported, validation))
-        print(f"{scores}, against {len(validation):,} held-out labels (their noise included)")
+        print(
+            f"{scores}, against {len(validation):,} held-out samples (kept out of training; their "
+            "own noise counts as error)"
+        )

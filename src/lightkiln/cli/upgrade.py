@@ -11,9 +11,9 @@ def command(
     ] = False,
     diff: Annotated[bool, typer.Option("--diff", help="Show every changed line.")] = False,
 ) -> None:
-    """Bring a project's dvc.yaml, stages and flows up to the installed version.
+    """Bring a project's pipeline files up to the installed version of lightkiln.
 
-    Your settings and your edits are kept.
+    These are dvc.yaml and the scripts in stages/ and flows/. Your settings and your edits are kept.
     """
     from lightkiln.project.layout import project_root
     from lightkiln.upgrade.plan import plan_upgrade
@@ -31,6 +31,6 @@ def command(
     if dry_run:
         say("nothing was changed, because of --dry-run")
     elif plan.files:
-        say("look it over with `git diff`, run `lightkiln repro`, and commit")
+        say("check the changes with `git diff`, run `lightkiln repro`, and commit")
     else:
         say("the project's files are up to date")

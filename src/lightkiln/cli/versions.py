@@ -9,12 +9,16 @@ from lightkiln.cli.tables import print_table
 
 def command(
     artifact: Annotated[
-        str, typer.Argument(help="An artifact of dvc.yaml, or an output's path.")
+        str,
+        typer.Argument(
+            help="The result to list: its name under `artifacts` in dvc.yaml, such as weights, or "
+            "its path."
+        ),
     ] = "weights",
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every metric.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with every score.")] = False,
     level: LevelOption = None,
 ) -> None:
-    """List the recorded versions of an artifact with their metrics, newest first."""
+    """List the recorded versions of a result with their scores, newest first."""
     from lightkiln.lineage.snapshot import Snapshot, recorded_levels
     from lightkiln.lineage.versions import artifact_path, versions_of
     from lightkiln.project.layout import project_root

@@ -36,13 +36,13 @@ def command(
     ] = None,
     level: LevelOption = None,
 ) -> None:
-    """Write a web page in which to walk through a scene under neural light.
+    """Write a web page in which you can walk through a scene, lit by a trained network.
 
     The page is one file, and works offline. With two sets of weights it compares them. In a
     project, plain `lightkiln view` shows the current result, and `lightkiln view HEAD workspace`
-    what has changed since the last commit.
+    shows what has changed since the last commit.
 
-    With a scene file, give the lighting options that the bake was given.
+    With a scene file, give the same lighting options, such as --sky, as you gave to the bake.
     """
     from lightkiln.cli.view_sources import open_sources
     from lightkiln.formats.atomic import check_not_an_input, check_writable

@@ -15,12 +15,23 @@ def command(
     ],
     fail_above: Annotated[
         float | None,
-        typer.Option(min=0, help="Fail a pull request that changes a level's light by more."),
+        typer.Option(
+            min=0,
+            help="Fail a pull request that changes a level's light by more than this share "
+            "(relative L1); 0.05 is 5%.",
+        ),
     ] = None,
 ) -> None:
-    """Write a GitHub Actions workflow that bakes what a pull request changed and posts the diff."""
+    """Set up GitHub to bake pull requests and post how the light changed.
+
+    This writes a workflow file for GitHub Actions, which bakes only the levels that a pull request
+    affects.
+    """
     from lightkiln.project.layout import project_root
     from lightkiln.runs.workflow import write_workflow
 
     say(f"wrote {write_workflow(project_root(), install, fail_above)}")
-    say("give it your DVC remote's credentials where its comments say, and commit it")
+    say(
+        "add the credentials of your shared storage (the DVC remote) where the file's comments "
+        "say, and commit it"
+    )

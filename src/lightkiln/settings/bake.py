@@ -17,8 +17,9 @@ class RegionSettings(Settings):
     mode: Literal["surface", "sh", "volume"] = Field(
         "surface",
         description="What the network lights. `volume` lights walls, normal maps and moving "
-        "objects. `surface` lights only surfaces that stand still. `sh` stores light "
-        "probes, which are less sharp.",
+        "objects. `surface` lights only surfaces that stand still. `sh` stores what light probes "
+        "do, a blurred picture of the light around each point called spherical harmonics (SH), "
+        "which is less sharp.",
     )
     viewpoints: list[Point] = Field(
         default_factory=list,
@@ -88,8 +89,8 @@ class BakeParams(BakeSettings):
     )
     data_matches_scene: bool = Field(
         False,
-        description="Says that `data` was baked from `scene.path`, so that it can be scored and "
-        "pictured there.",
+        description="Says that `data` was baked from `scene.path`, so that the network can be "
+        "scored and its screenshots taken in that scene.",
     )
 
     @property

@@ -63,34 +63,61 @@ SavedViews = Annotated[
 class CaptureSettings(Settings):
     cameras: list[str] = Field(
         [],
-        description="Use only the camera of this name; may be repeated.",
+        description="Uses only the camera of this name. Give as many as you like.",
         json_schema_extra={"flags": ["--camera"]},
     )
     views: SavedViews = Field([])
-    width: int = Field(960, ge=16, le=8192, description="Picture width in pixels.")
+    width: int = Field(960, ge=16, le=8192, description="The width of each picture, in pixels.")
     height: int | None = Field(
-        None, ge=16, le=8192, description="Picture height; by default from the camera, else 16:9."
+        None,
+        ge=16,
+        le=8192,
+        description="The height of each picture, in pixels. Without it, the picture has the "
+        "camera's own shape, or else 16:9.",
     )
-    antialias: int = Field(6, ge=1, le=64, description="Camera rays a pixel.")
+    antialias: int = Field(
+        6,
+        ge=1,
+        le=64,
+        description="The number of camera rays for each pixel. More give smoother edges.",
+    )
     spheres: int = Field(
-        0, ge=0, le=16, description="Test spheres in the air of each view, lit as moving objects."
+        0,
+        ge=0,
+        le=16,
+        description="The number of test spheres to float in each view, lit as moving objects "
+        "would be.",
     )
     exposure: float | None = Field(
-        None, ge=-60, le=60, description="Scale radiance by 2 to this power; by default metered."
+        None,
+        ge=-60,
+        le=60,
+        description="The exposure in stops: each 1 doubles the brightness. Without it, each view "
+        "is exposed automatically.",
     )
     reference_spp: int = Field(
-        12, ge=0, le=1 << 20, description="Paths a pixel in the reference; 0 for no reference."
+        12,
+        ge=0,
+        le=1 << 20,
+        description="The number of light paths for each pixel of the reference, which is the "
+        "path-traced picture that a screenshot is compared with. 0 makes no reference.",
     )
     denoiser: Literal["oidn", "blur"] = Field(
-        "oidn", description="What cleans the reference: Open Image Denoise, or a blur."
+        "oidn",
+        description="What removes the noise from the reference: `oidn` is Open Image Denoise, and "
+        "`blur` is a simple blur.",
     )
     reference_blur: int = Field(
         4,
         ge=0,
         le=16,
-        description="The blur's radius in pixels. With either denoiser, 0 leaves the reference "
-        "as it was traced: unbiased and noisy.",
+        description="The blur's radius in pixels. 0 turns off either denoiser, and leaves the "
+        "reference as it was traced, with its noise.",
     )
     debug: list[DebugView] = Field(
-        [], description="Add a view: depth, raw, hidden, unclamped or position; may be repeated."
+        [],
+        description="Adds a picture for finding faults. `depth` shows distance from the camera, "
+        "and `position` the place that the network is given. `raw` and `hidden` show the "
+        "network's last layer and the one before it. `unclamped` marks negative light in magenta. "
+        "Give as many as you like.",
     )

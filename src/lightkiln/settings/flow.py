@@ -11,25 +11,33 @@ ALERT_URL = "LIGHTKILN_ALERT_URL"
 
 
 class RunSettings(Settings):
-    push: bool = Field(False, description="Push new results to the default DVC remote.")
-    remote: str | None = Field(None, description="Push to this DVC remote.")
+    push: bool = Field(
+        False, description="Uploads new results to your shared storage (the default DVC remote)."
+    )
+    remote: str | None = Field(
+        None, description="Uploads new results to the DVC remote of this name."
+    )
     sync: bool = Field(
         False,
-        description="Fetch from the git remote before a run, and push the branch of results after.",
+        description="Runs `git fetch` before each run, and pushes the branch of results after it.",
     )
     max_regression: float = Field(
         0.01,
         ge=0,
-        description="Fail if relative L1 rises by more than this from the last good run.",
+        description="Fails a run if relative L1 has risen by more than this since the last good "
+        "run. 0.01 is one percentage point.",
     )
-    max_error: float | None = Field(None, ge=0, description="Fail if relative L1 is above this.")
+    max_error: float | None = Field(
+        None, ge=0, description="Fails a run if relative L1 is above this; 0.05 is 5%."
+    )
     max_point_regression: float | None = Field(
         None,
         ge=0,
-        description="Fail if mean point error rises by more than this from the last good run.",
+        description="Fails a run if mean point error has risen by more than this since the last "
+        "good run.",
     )
     max_point_error: float | None = Field(
-        None, ge=0, description="Fail if mean point error is above this."
+        None, ge=0, description="Fails a run if mean point error is above this."
     )
 
     @property
@@ -41,8 +49,8 @@ class AlertSettings(Settings):
     alert_url: str | None = Field(
         None,
         pattern=r"^https?://\S+$",
-        description="Post a message to this webhook when a run fails. "
-        "Default: the environment variable LIGHTKILN_ALERT_URL.",
+        description="Posts a message to this web address (a webhook) when a run fails. Without "
+        "it, the environment variable LIGHTKILN_ALERT_URL is used.",
     )
 
     @property
@@ -51,9 +59,20 @@ class AlertSettings(Settings):
 
 
 class ScheduleSettings(Settings):
-    cron: str = Field("0 2 * * *", description="When to run: minute hour day month weekday.")
-    timezone: str = Field("UTC", description="The cron's time zone, such as Europe/Lisbon.")
-    port: int = Field(4200, ge=0, le=65535, description="Of the local server; 0 takes a free one.")
+    cron: str = Field(
+        "0 2 * * *",
+        description="When to run, as a cron expression: minute, hour, day, month and weekday, "
+        "with * for any. `0 2 * * *` is 02:00 every day.",
+    )
+    timezone: str = Field(
+        "UTC", description="The time zone of the schedule, such as Europe/Lisbon."
+    )
+    port: int = Field(
+        4200,
+        ge=0,
+        le=65535,
+        description="The port of the Prefect server on this machine. 0 picks a free one.",
+    )
 
     @field_validator("timezone")
     @classmethod
@@ -66,16 +85,27 @@ class ScheduleSettings(Settings):
 
 
 class ClusterSettings(Settings):
-    workers: int = Field(2, ge=1, le=1024, description="Worker processes of a local Dask cluster.")
-    scheduler: str | None = Field(None, description="Address of a Dask scheduler to use instead.")
+    workers: int = Field(
+        2, ge=1, le=1024, description="The number of worker processes to start on this machine."
+    )
+    scheduler: str | None = Field(
+        None,
+        description="The address of a Dask scheduler, which hands out the work to other machines. "
+        "Its workers are used in place of this machine's.",
+    )
 
 
 class LevelWorkers(Settings):
     workers: int | None = Field(
-        None, ge=1, le=1024, description="Spread added levels over this many local Dask workers."
+        None,
+        ge=1,
+        le=1024,
+        description="Shares the added levels among this many worker processes on this machine.",
     )
     scheduler: str | None = Field(
-        None, description="Spread added levels over the workers of the Dask scheduler here."
+        None,
+        description="Shares the added levels among other machines, through the Dask scheduler at "
+        "this address.",
     )
 
     @property

@@ -31,7 +31,8 @@ class ImportSettings(Settings):
     )
     include: list[str] = Field(
         default_factory=list,
-        description="Keeps matching meshes, even if a rule or `exclude` would leave them out.",
+        description="Keeps matching meshes, even if `exclude` or lightkiln itself would leave "
+        "them out, as it does with collision meshes.",
     )
     no_shadow: list[str] = Field(
         default_factory=list,

@@ -9,7 +9,12 @@ from lightkiln.settings.capture import CaptureSettings
 
 
 class CaptureParams(CaptureSettings):
-    backend: Literal["embedded", "unity"] = Field("embedded", description="Which renderer draws.")
+    backend: Literal["embedded", "unity"] = Field(
+        "embedded",
+        description="`embedded` draws the screenshots on the CPU, without Unity. `unity` draws "
+        "them in the Editor.",
+    )
     also: list[Path] = Field(
-        default_factory=list, description="Further weight files, or folders of them, to picture."
+        default_factory=list,
+        description="More weight files, or folders of them, to take screenshots with.",
     )

@@ -16,35 +16,43 @@ class SurveySettings(Settings):
 
     bounds: list[Bounds] = Field(
         default_factory=list,
-        description="X0,Y0,Z0,X1,Y1,Z1 of a box to cover. Repeatable. Default: the level.",
+        description="Adds a box to fill with probes, as its corners X0,Y0,Z0,X1,Y1,Z1. Give as "
+        "many as you like. Without it, the whole level is filled.",
     )
     cell_size: float | None = Field(
         None,
         ge=1e-9,
         le=1e9,
-        description="Spacing of the candidates. Default: about 3,000 of them, or ten a probe.",
+        description="The distance between candidates, which are the places where a probe may go. "
+        "Without it, there are about 3,000 candidates, or ten for each probe if that is more.",
     )
-    spp: int = Field(512, ge=1, le=1 << 20, description="Paths for each candidate.")
-    seed: Seed = Field(0, description="The same seed gives the same probes.")
+    spp: int = Field(
+        512, ge=1, le=1 << 20, description="The number of light paths traced from each candidate."
+    )
+    seed: Seed = Field(
+        0, description="Chooses the random numbers. The same seed gives the same probes."
+    )
 
 
 class AmountSettings(SurveySettings):
     """How many of the candidates are kept."""
 
-    count: int | None = Field(None, ge=FEWEST_PROBES, le=50_000, description="Probes to keep.")
+    count: int | None = Field(
+        None, ge=FEWEST_PROBES, le=50_000, description="The number of probes to place."
+    )
     threshold: float | None = Field(
         None,
         ge=0,
         le=1,
-        description="Keep the best 1 - threshold of the candidates. "
-        f"Default: {DEFAULT_THRESHOLD}, without a count or an error limit.",
+        description="The share of the candidates to drop: 0.9 keeps the best tenth. It is "
+        f"{DEFAULT_THRESHOLD} unless you give a count or an error limit.",
     )
     max_error: float | None = Field(
         None,
         ge=0,
         le=1,
-        description="Keep as few probes as add at most this error to the full grid's, "
-        "as a share of the light (0.05 is 5%).",
+        description="Places as few probes as it can, while adding at most this much error to that "
+        "of a probe at every candidate. It is a share of the light, so 0.05 is 5%.",
     )
 
     @model_validator(mode="after")
@@ -57,24 +65,30 @@ class AmountSettings(SurveySettings):
 class PlaceSettings(AmountSettings):
     method: Literal["refined", "teacher", "network"] = Field(
         "refined",
-        description="network: a trained network places the probes. teacher: they are chosen by "
-        "measuring the error. refined: the network's layout, improved by the teacher.",
+        description="How the probes are chosen. `network` asks a trained network. `teacher` "
+        "chooses them by measuring the error. `refined` starts from the network's layout, and "
+        "improves it by measuring the error.",
     )
     polish: bool = Field(
         True,
-        description="Let refined probes move off the candidates' grid. Slower, and more accurate.",
+        description="Lets the `refined` method move probes off the grid of candidates, which is "
+        "slower and more accurate.",
         json_schema_extra={"flags": ["--polish/--no-polish"]},
     )
     lpnn: bool = Field(
-        False, description="Use the shipped LPNN network, in place of the growing network."
+        False,
+        description="Uses LPNN, a network that scores every candidate once, in place of the usual "
+        "network, which adds probes a few at a time.",
     )
     model: Path | None = Field(
-        None, description="An LPNN network from `place-train`, in place of the shipped ones."
+        None,
+        description="Uses an LPNN network that you made with `place-train`, in place of those "
+        "that come with lightkiln.",
     )
     spread: bool = Field(
         True,
-        description="Discount LPNN's scores near probes already chosen, to close gaps. "
-        "Turning this off selects LPNN.",
+        description="Makes LPNN avoid places near the probes that it has already chosen, so that "
+        "it leaves fewer gaps. Turning this off also turns on `lpnn`.",
         json_schema_extra={"flags": ["--spread/--no-spread"]},
     )
 
@@ -85,18 +99,33 @@ class PlaceSettings(AmountSettings):
     @model_validator(mode="after")
     def _suits_method(self) -> Self:
         if self.method == "network" and self.max_error is not None:
-            raise ValueError("the network measures no error; use a count or a threshold")
+            raise ValueError(
+                "the method `network` measures no error, so it cannot keep to a max error; give a "
+                "count or a threshold, or choose another method"
+            )
         if self.method == "teacher" and (self.lpnn or self.model is not None):
-            raise ValueError("the teacher uses no model; choose the method refined or network")
+            raise ValueError(
+                "the method `teacher` uses no model; leave out lpnn and model, or choose the "
+                "method `refined` or `network`"
+            )
         return self
 
 
 class PlacerTrainSettings(Settings):
-    epochs: int = Field(30, ge=1, le=100_000, description="Passes over the training points.")
+    epochs: int = Field(
+        30,
+        ge=1,
+        le=100_000,
+        description="The number of times that training goes through the examples.",
+    )
     hold_out: float = Field(
         0.2, ge=0, lt=1, description="The share of scenes kept out of training, to score on."
     )
-    seed: Seed = Field(0, description="The same seed gives the same model on one machine.")
+    seed: Seed = Field(
+        0,
+        description="Chooses the random numbers. On one machine, the same seed gives the same "
+        "file.",
+    )
 
 
 class GeneratedSettings(Settings):

@@ -31,8 +31,8 @@ class SmoothSettings(Settings):
         0.5,
         ge=-1,
         le=1,
-        description="Neighbours are averaged only if the dot product of their normals is at "
-        "least this.",
+        description="Neighbours are averaged only if they face nearly the same way. This is the "
+        "least dot product of their normals: 1 is the same direction, and 0.5 allows 60 degrees.",
     )
 
 

@@ -9,21 +9,32 @@ from lightkiln.settings.base import Bounds, Colour, Seed, Settings, numbers
 
 
 class PrtSettings(Settings):
-    spacing: float = Field(1.0, ge=1e-6, le=1e9, description="Distance between probes.")
+    spacing: float = Field(
+        1.0, ge=1e-6, le=1e9, description="The distance between probes, in the scene's units."
+    )
     brick_size: float = Field(
-        4.0, ge=1e-6, le=1e9, description="Side of the grid cells that surfels are grouped by."
+        4.0,
+        ge=1e-6,
+        le=1e9,
+        description="The size of the cells in which small patches of surface (surfels) are "
+        "grouped into bricks, in the scene's units.",
     )
     bounds: Bounds | None = Field(
-        None, description="X0,Y0,Z0,X1,Y1,Z1 of the box to fill. Default: the level."
+        None,
+        description="The box to fill with probes, as its corners X0,Y0,Z0,X1,Y1,Z1. Without it, "
+        "the whole level is filled.",
     )
     correction_samples: int = Field(
         64,
         ge=0,
         le=4096,
-        description="Points traced for each probe, to learn the shading that is finer than the "
-        "spacing. More is smoother; 0 learns none, and bakes in half the time.",
+        description="The number of extra points traced for each probe, to capture shading that is "
+        "finer than the spacing. More give smoother light. 0 turns this off, and halves the time "
+        "of the bake.",
     )
-    seed: Seed = Field(0, description="The same seed gives the same bytes.")
+    seed: Seed = Field(
+        0, description="Chooses the random numbers. The same seed gives the same file."
+    )
 
 
 def _shining(values: tuple[float, ...]) -> tuple[float, ...]:
@@ -38,10 +49,15 @@ Sun = Annotated[tuple[float, ...], numbers("X,Y,Z,R,G,B"), AfterValidator(_shini
 
 
 class RelightSettings(Settings):
-    sky: Colour | None = Field(None, description="Radiance of a uniform sky, as R,G,B.")
-    envmap: Path | None = Field(None, description="Equirectangular .hdr or .exr sky.")
+    sky: Colour | None = Field(
+        None, description="The colour and brightness of an even sky, as linear R,G,B."
+    )
+    envmap: Path | None = Field(
+        None,
+        description="A panorama (.hdr or .exr, twice as wide as it is high) to use as the sky.",
+    )
     sun: Sun | None = Field(
         None,
-        description="X,Y,Z,R,G,B: the direction toward the sun and its irradiance, "
-        "in place of the scene's.",
+        description="A sun to use in place of the scene's, as X,Y,Z,R,G,B. X,Y,Z is the direction "
+        "toward it, and R,G,B is its irradiance on a surface that faces it.",
     )

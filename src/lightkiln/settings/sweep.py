@@ -21,7 +21,10 @@ def grid_entries(name: str, grid: Grid, base: TrainSettings) -> dict[str, TrainS
     for block in grid if isinstance(grid, list) else [grid]:
         choices = [value if isinstance(value, list) else [value] for value in block.values()]
         if not choices or not all(choices):
-            raise LightkilnError(f"sweep.{name}: a block or a list in it is empty")
+            raise LightkilnError(
+                f"sweep.{name}: a block or a list in it is empty; give each setting at least one "
+                "value"
+            )
         for values in product(*choices):
             chosen = dict(zip(block, values, strict=True))
             # A preset or size limit in `train` would override the architecture being swept.
@@ -30,7 +33,10 @@ def grid_entries(name: str, grid: Grid, base: TrainSettings) -> dict[str, TrainS
             settings = TrainSettings.parse(merged, lambda key: f"sweep.{name}.{key}".rstrip("."))
             entries[_entry_name(chosen, settings)] = settings
             if len(entries) > MAX_ENTRIES:
-                raise LightkilnError(f"sweep.{name}: more than {MAX_ENTRIES:,} entries")
+                raise LightkilnError(
+                    f"sweep.{name}: has more than {MAX_ENTRIES:,} combinations of settings; list "
+                    "fewer values"
+                )
     return entries
 
 

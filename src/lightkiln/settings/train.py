@@ -16,7 +16,8 @@ class TrainSettings(Settings):
 
     preset: Preset | None = Field(
         None,
-        description="Trains a network of a named shape, in place of `encoding` and its settings.",
+        description="Trains a ready-made kind of network, in place of `encoding` and its "
+        "settings. The names that start with `tp` are tri-planes.",
     )
     max_mb: float | None = Field(
         None,
@@ -38,7 +39,9 @@ class TrainSettings(Settings):
         "planes (`triplane`), or in its neurons alone (`frequency`).",
     )
     hidden_dim: int = Field(
-        64, description="The number of neurons in each hidden layer: 32, 64 or 128."
+        64,
+        description="The number of neurons in each hidden (inner) layer of the network: 32, 64 or "
+        "128.",
     )
     hidden_layers: int = Field(
         2, ge=2, le=4, description="The number of hidden layers, from 2 to 4."
@@ -47,25 +50,44 @@ class TrainSettings(Settings):
         16, ge=1, le=32, description="The number of levels of detail in a hash grid."
     )
     log2_hashmap_size: int = Field(
-        19, ge=4, le=24, description="Each level of a hash grid has 2 to this power entries."
+        19,
+        ge=4,
+        le=24,
+        description="Sets how much each level of a hash grid can store: 2 to this power entries. "
+        "Adding 1 can double the file's size.",
     )
     base_resolution: int = Field(
-        16, ge=1, le=65536, description="The cells along a side of a hash grid's coarsest level."
+        16,
+        ge=1,
+        le=65536,
+        description="The number of cells along a side of a hash grid's coarsest level.",
     )
     max_resolution: int = Field(
-        2048, ge=1, le=65536, description="The cells along a side of a hash grid's finest level."
+        2048,
+        ge=1,
+        le=65536,
+        description="The number of cells along a side of a hash grid's finest level.",
     )
     plane_res: int = Field(
-        128, ge=2, le=4096, description="The texels along a side of each plane of a tri-plane."
+        128,
+        ge=2,
+        le=4096,
+        description="The number of texels along a side of each plane of a tri-plane.",
     )
     features_per_plane: int = Field(
-        16, ge=1, le=64, description="The numbers stored in each texel of a tri-plane."
+        16, ge=1, le=64, description="How many values each texel of a tri-plane stores."
     )
     n_frequencies: int = Field(
-        10, ge=0, le=20, description="The number of octaves in a frequency encoding."
+        10,
+        ge=0,
+        le=20,
+        description="The number of waves, each twice as fine as the last, with which the "
+        "`frequency` encoding describes a position.",
     )
     include_identity: bool = Field(
-        False, description="Gives a frequency encoding the plain position too."
+        False,
+        description="With the `frequency` encoding, gives the network the plain position as well "
+        "as the waves.",
     )
 
     steps: int = Field(
@@ -103,7 +125,7 @@ class TrainSettings(Settings):
     @model_validator(mode="after")
     def _architecture_is_sound(self) -> Self:
         if self.preset is not None and self.max_mb is not None:
-            raise ValueError("preset and max_mb each decide the architecture; give only one")
+            raise ValueError("preset and max_mb each choose the network; give only one")
         if self.preset is not None and self.shader == "cheap":
             raise ValueError("preset and a cheap shader each decide the network; give only one")
         if self.decider:
@@ -114,7 +136,10 @@ class TrainSettings(Settings):
                 f"max_resolution ({self.max_resolution})"
             )
         if self.encoding == "frequency" and not (self.n_frequencies or self.include_identity):
-            raise ValueError("with n_frequencies 0 the network needs include_identity")
+            raise ValueError(
+                "with n_frequencies 0 the network is told nothing of position; raise it, or turn "
+                "on include_identity"
+            )
         return self
 
     @property

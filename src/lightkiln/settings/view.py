@@ -8,14 +8,17 @@ from lightkiln.settings.capture import SavedViews
 
 class ViewSettings(Settings):
     texture_size: int = Field(
-        1024, ge=16, le=4096, description="Shrink larger textures to this many pixels a side."
+        1024,
+        ge=16,
+        le=4096,
+        description="Shrinks larger textures to this many pixels along a side.",
     )
     exposure: float | None = Field(
         None,
         ge=-60,
         le=60,
-        description="Start with radiance scaled by 2 to this power; by default each camera is "
-        "metered.",
+        description="The exposure that the page starts with, in stops: each 1 doubles the "
+        "brightness. Without it, each camera is exposed automatically.",
     )
     views: SavedViews = Field([])
     viewpoints: list[Point] = Field(
