@@ -96,7 +96,7 @@ def test_free_space_is_checked_before_any_training(project, monkeypatch):
 def test_a_bake_sharded_over_workers_elsewhere_has_the_same_bytes(project, server, scheduler):
     project.set(bake={"samples": 2100, "spp": 4096}, scene={"bounces": 0})
     output = project.lightkiln("shard", "--scheduler", scheduler, **server.environment)
-    assert "2,100 of 2,100 points are done" in output
+    assert "2,100 of 2,100 points were baked" in output
     sharded = project.read("data/bake.parquet")
     assert "resuming" not in project.run("python", "stages/bake.py")
     assert project.read("data/bake.parquet") == sharded

@@ -133,7 +133,7 @@ def test_unusable_texels_are_mended_and_counted(read, exr, capsys):
     pixels = read(exr({"Y": np.array([[np.nan, -1, -np.inf, np.inf, 7, 2]], "f4")}))
     assert pixels[0, :, 0].tolist() == [0, 0, 0, 7, 7, 2]
     said = capsys.readouterr().err
-    assert "3 texels are NaN or negative" in said
+    assert "3 texels are NaN (not a number) or negative" in said
     assert "1 texels are infinite" in said
 
 

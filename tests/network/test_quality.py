@@ -115,7 +115,7 @@ def test_training_ends_once_nothing_improves(mode, capsys):
     result = train(samples, held_out, TrainSettings(max_mb=0.02, steps=100_000, backend="fused"))
     assert result.history[-1]["step"] < 5000
     assert result.history[-1].keys() == {"step", "train_loss", "validation_loss"}
-    assert "levelled off" in capsys.readouterr().err
+    assert "no longer improving" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("backend", ["fused", "torch"])
@@ -158,4 +158,4 @@ def test_overridden_options_are_named(exported, capsys):
 @pytest.mark.parametrize(("rate", "died"), [(0.001, False), (1.0, True)])
 def test_a_dead_network_draws_a_warning(exported, capsys, rate, died):
     exported(smooth_light("sh", 2000), lr_network=rate, steps=300)
-    assert ("neurons have died" in capsys.readouterr().err) == died
+    assert ("has learnt nothing" in capsys.readouterr().err) == died

@@ -186,7 +186,7 @@ def test_the_command_writes_each_output_and_repeats(cli, obj, tmp_path):
         (("--count", 20, "--threshold", 0.5), "only one of"),
         (("--count", 3), "--count"),
         (("--count", 500, "--cell-size", 2), "too few for 500 probes"),
-        (("--cell-size", 0.001), "use larger cells"),
+        (("--cell-size", 0.001), "raise --cell-size"),
         (("--method", "network", "--max-error", 0.1), "measures no error"),
         (("--model", "missing.bytes"), "missing.bytes: no such file"),
         (("-o", "probes.fbx"), "probes.fbx: probes are written as"),

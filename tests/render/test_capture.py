@@ -122,7 +122,7 @@ def test_stored_references_give_the_same_scores_and_stale_ones_are_not_used(tmp_
 
     def scores(tracer, lighting, references):
         result = capture(tracer, lighting, weights, settings, tmp_path / "out", references)
-        return result, "tracing it" in capsys.readouterr().err
+        return result, "is being traced" in capsys.readouterr().err
 
     render_references(tracer, LIGHTING, settings, stored)
     fresh, _ = scores(tracer, LIGHTING, None)

@@ -106,7 +106,10 @@ def trace_points(
             pending.append(rows)
     resumed = count - sum(rows.stop - rows.start for rows in pending)
     if resumed:
-        say(f"resuming from a checkpoint: {resumed:,} of {count:,} points are done")
+        say(
+            f"resuming from a checkpoint: {resumed:,} of {count:,} points were baked by an "
+            "earlier run"
+        )
     with progress(label, count, resumed) as advance:
         for rows in pending:
             block = trace_block(tracer, points.take(rows), lighting, spp, seed, rows.start)

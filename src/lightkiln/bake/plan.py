@@ -112,7 +112,11 @@ def _walker(
         draw = walker.probes if settings.mode == "sh" else walker.surfaces
         if collect(draw, *np.empty((2, 1, 3))):
             return walker
-        warn("no camera or viewpoint sees into the baked box; sampling from free space in it")
+        warn(
+            "no camera or viewpoint sees into the baked box, so lightkiln guesses where players "
+            "stand in it; give --viewpoint (bake.viewpoints) to say where, or check --bounds "
+            "(bake.bounds)"
+        )
     return walk_from(guessed_viewpoints(tracer, region, rng))
 
 
@@ -216,7 +220,10 @@ def _spacing(region: Box, count: int) -> float:
 
 def _report_buried(moved: int, dropped: int) -> None:
     if moved or dropped:
-        say(f"{moved + dropped:,} probes were buried: {moved:,} moved, {dropped:,} dropped")
+        say(
+            f"{moved + dropped:,} probes were buried inside solid objects: {moved:,} moved out, "
+            f"{dropped:,} dropped"
+        )
 
 
 def _nothing_within(tracer: Tracer, region: Box) -> LightkilnError:

@@ -62,11 +62,13 @@ def read_points(path: Path, mode: str) -> Points:
     if not len(table):
         raise LightkilnError(f"{path}: there are no points below the header")
     if np.abs(table).max() > 1e18:
-        raise LightkilnError(f"{path}: a coordinate is beyond 1e18")
+        raise LightkilnError(f"{path}: a coordinate is beyond 1e18, which is too large to bake")
     positions, normals = table[:, :3], None if mode == "sh" else unit(table[:, 3:])
     if normals is not None and not normals.any(axis=1).all():
         row = int(np.argmin(normals.any(axis=1))) + 1
-        raise LightkilnError(f"{path}: point {row} has a zero normal")
+        raise LightkilnError(
+            f"{path}: point {row} has a zero normal; nx,ny,nz must give the direction that it faces"
+        )
     return Points(positions, normals, Box.around(positions).storable())
 
 

@@ -32,7 +32,7 @@ def warn_of_thin_walls(
     sampled = ~find_buried(tracer, behind) | (play_area(tracer).sight(tracer, behind) > 0)
     if (share := sampled.sum() / _POINTS) > _SHARE_OF_WALLS:
         warn(
-            f"{tracer.scene.path or 'the scene'}: {share:.0%} of what players see is on thin walls "
-            "with far more light behind them, which SH probes let through as bright streaks; "
-            "--mode volume (bake.mode) keeps the two sides apart"
+            f"{tracer.scene.path or 'the scene'}: {share:.0%} of what players see is on thin "
+            "walls with far more light behind them, and in sh mode that light leaks through as "
+            "bright streaks; --mode volume (bake.mode) keeps the two sides apart"
         )

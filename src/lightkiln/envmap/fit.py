@@ -87,7 +87,7 @@ def score(sky: np.ndarray, weights: Weights) -> dict[str, float]:
 
 def summary(scores: dict[str, float]) -> str:
     return (
-        f"relative L1 against exact quadrature: network {scores['relative_l1']:.2%} "
-        f"(mean point error {scores['mean_point_error']:.2%}), "
-        f"L2 SH {scores['sh_relative_l1']:.2%}"
+        "relative L1 (the total error, as a share of the exact light): network "
+        f"{scores['relative_l1']:.2%} (mean point error {scores['mean_point_error']:.2%}); for "
+        f"comparison, a light probe's spherical harmonics (L2 SH) {scores['sh_relative_l1']:.2%}"
     )

@@ -45,7 +45,7 @@ def bake_reference(
             spp=settings.spp // 2,
             seed=stream + settings.seed,
             checkpoint=folders[half - 1],
-            label=f"reference, half {half} of 2",
+            label=f"tracing the reference, half {half} of 2",
         )[0]
         for half, stream in enumerate(_STREAMS, 1)
     )

@@ -41,7 +41,10 @@ def read_exr(path: Path, max_side: int) -> np.ndarray:
         header = OpenEXR.File(io.BytesIO(data), header_only=True).header()
         _check_header(path, header, len(data), max_side)
         if header.get("envmap") == OpenEXR.ENVMAP_CUBE:
-            raise LightkilnError(f"{path}: is a cube map; convert it to an equirectangular one")
+            raise LightkilnError(
+                f"{path}: is a cube map; convert it to an equirectangular panorama, twice as wide "
+                "as it is high"
+            )
         channels = OpenEXR.File(io.BytesIO(data), separate_channels=True).channels()
         planes = [channels[name].pixels for name in _colour_channels(path, list(channels))]
         return _framed(np.stack(planes, axis=-1, dtype=np.float32, casting="unsafe"), header)

@@ -25,7 +25,10 @@ def read_hdr(path: Path) -> np.ndarray:
     _mend(path, pixels)
     height, width = pixels.shape[:2]
     if min(height, width) > 16 and not 1.9 < width / height < 2.1:
-        warn(f"{path}: {width}×{height} is not 2:1, but is read as an equirectangular panorama")
+        warn(
+            f"{path}: {width}×{height} is not 2:1, so it is stretched to cover the whole sky; use "
+            "an equirectangular panorama, twice as wide as it is high"
+        )
     return pixels
 
 
@@ -34,7 +37,10 @@ def _mend(path: Path, pixels: np.ndarray) -> None:
         return
     if (dark := ~(pixels >= 0)).any():
         pixels[dark] = 0
-        warn(f"{path}: {dark.any(axis=2).sum():,} texels are NaN or negative, and are read as 0")
+        warn(
+            f"{path}: {dark.any(axis=2).sum():,} texels are NaN (not a number) or negative, and "
+            "are read as 0"
+        )
     # Infinity is nearly always a sun that overflowed a half float, so it must stay bright.
     if (bright := np.isinf(pixels)).any():
         pixels[bright] = brightest = pixels.max(where=~bright, initial=0)

@@ -30,7 +30,10 @@ def write_model(path: Path, weights: Weights) -> None:
     for index, (matrix, biases) in enumerate(weights.layers):
         arrays |= {f"matrix{index}": matrix, f"biases{index}": biases}
     if not all(np.isfinite(array).all() for array in arrays.values()):
-        raise LightkilnError(f"{path}: not written: a weight is NaN or infinite")
+        raise LightkilnError(
+            f"{path}: not written: a weight is NaN or infinite; train again with lower learning "
+            "rates"
+        )
     header = {
         "version": VERSION,
         "kind": weights.architecture.encoding.name,

@@ -168,7 +168,10 @@ def _read_cell_by_cell(table: _Table, columns: list[int], finite: bool) -> np.nd
         if not (certain == {mark} or (alone and mark in usual)):
             advice = "save the file with one decimal mark and no thousands separators"
             raise _cell_error(
-                table, line, column, f"{cell!r} may be thousands or decimals; {advice}"
+                table,
+                line,
+                column,
+                f"the mark in {cell!r} may separate thousands or decimals; {advice}",
             )
     return np.array(values, np.float64).reshape(-1, len(columns))
 
@@ -191,7 +194,8 @@ def _rows(table: _Table) -> Iterator[tuple[int, list[str]]]:
                 ):
                     raise LightkilnError(
                         f"{table.path}: line {line} has {filled[-1] + 1} values under a header of "
-                        f"{width}; with decimal commas, separate the columns by semicolons"
+                        f"{width}; if its numbers have decimal commas, separate the columns by "
+                        "semicolons"
                     )
                 if any("\n" in cell and cell.count(table.delimiter) >= width - 1 for cell in cells):
                     raise csv.Error

@@ -90,7 +90,9 @@ def read_weights_header(path: Path) -> tuple[Architecture, Box]:
         raise LightkilnError(f"{path}: not a weight file: its header describes no network")
     box = Box.of(corners[:3], corners[3:])
     if not box.has_volume:
-        raise LightkilnError(f"{path}: the header's box is empty or not finite")
+        raise LightkilnError(
+            f"{path}: is damaged: the box that its header says it covers is empty or not finite"
+        )
     surface, sh = (Architecture(mode, encoding, width, depth) for mode in CHANNELS)
     for architecture in (surface, sh):
         if architecture.file_bytes == size and architecture.layer_shapes[0][1] > 0:
@@ -119,7 +121,9 @@ def write_weights(path: Path, weights: Weights) -> None:
     """Round to fp16 and write; refuses values that fp16 cannot hold."""
     architecture = weights.architecture
     if not weights.box.has_volume:
-        raise LightkilnError(f"{path}: not written: the box is empty or not finite")
+        raise LightkilnError(
+            f"{path}: not written: the box that the network covers is empty or not finite"
+        )
     blocks = [weights.table.reshape(architecture.encoding.shape)]
     for (matrix, biases), (rows, columns) in zip(
         weights.layers, architecture.padded_layer_shapes, strict=True
@@ -130,8 +134,8 @@ def write_weights(path: Path, weights: Weights) -> None:
         halves = [np.ascontiguousarray(block, _HALF).ravel() for block in blocks]
     if not all(_all_finite(block) for block in halves):
         raise LightkilnError(
-            f"{path}: not written: a weight is NaN, infinite or beyond fp16's 65504; "
-            "train again with lower learning rates"
+            f"{path}: not written: a weight is NaN, infinite or too large to store (beyond "
+            "65504); train again with lower learning rates"
         )
     if weights.volume and architecture.mode == "surface":
         halves[-1].view("<u2")[-1] = _NEGATIVE_ZERO

@@ -39,9 +39,9 @@ def with_lamps_let_out(tracer: Tracer) -> Tracer:
         return tracer
     x, y, z = origins[min(housings)]
     note(
-        f"{scene.path}: the light at ({x:.4g}, {y:.4g}, {z:.4g}) is shut in a bulb or housing, "
-        f"which therefore casts no shadow ({len(housings):,} in all); --include (scene.include) "
-        "keeps a mesh as it is"
+        f"{scene.path}: the light at ({x:.4g}, {y:.4g}, {z:.4g}) is shut in a bulb or housing. To "
+        f"let the light out, such housings cast no shadow ({len(housings):,} in all); to keep a "
+        "mesh's shadow, name it in --include (scene.include)"
     )
     shadowless = np.unique(np.concatenate(list(housings.values())))
     return Tracer(replace(scene, shadowless=shadowless), tracer.sky)

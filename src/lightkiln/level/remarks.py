@@ -25,8 +25,8 @@ def remark_on_play_area(tracer: Tracer) -> None:
         (x, _, z), (whole_x, _, whole_z) = area.box.extent, scene.box.extent
         note(
             f"{label}: the level takes up {x:.4g} × {z:.4g} of a ground of {whole_x:.4g} × "
-            f"{whole_z:.4g}, and the rest gets the light of the level's edge; --bounds "
-            "(bake.bounds) sets another box"
+            f"{whole_z:.4g}, so only that part is baked, and the ground beyond it gets the light "
+            "of the level's edge; to bake another box, give --bounds (bake.bounds)"
         )
     if strays := stray_cameras(tracer):
         note(

@@ -120,7 +120,9 @@ def _open_side(name: str, level: str, root: Path | None, store: Store | None) ->
     if Path(name).is_file():
         return Side(name, read_weights(Path(name)))
     if root is None or store is None:
-        raise LightkilnError(f"{name}: no such file, and revisions need a project to be run in")
+        raise LightkilnError(
+            f"{name}: no such file; if it is a git revision, run this command inside the project"
+        )
     snapshot = Snapshot.at(root, name).of(level)
     return Side(name, read_weights(store.file(snapshot, layout.WEIGHTS)), snapshot)
 
@@ -138,7 +140,10 @@ def _recorded_places(old: Side, new: Side, root: Path | None, store: Store | Non
                 samples = samples.take(slice(None, None, -(-len(samples) // POINT_COUNT)))
                 return samples.positions, samples.normals, source
     if "surface" in (old.weights.architecture.mode, new.weights.architecture.mode):
-        warn("comparing all through the box, on and off surfaces; give --scene or --points")
+        warn(
+            "there are no known points on the scene's surfaces, so the light is compared at "
+            "random points, which players may never see; give --scene or --points"
+        )
     rng = np.random.default_rng(0)
     corners = [
         corner for s in (old, new) for corner in (s.weights.box.minimum, s.weights.box.maximum)

@@ -69,14 +69,15 @@ def _add_comparison(
     page.figures(
         [
             Figure("Change in light", f"{facts['relative_l1']:.2%}", "relative L1"),
-            Figure("At the mean point", f"{facts['mean_point_error']:.2%}", "mean point error"),
+            Figure("At the average point", f"{facts['mean_point_error']:.2%}", "mean point error"),
             Figure("Total light", f"{facts['energy_ratio'] - 1:+.2%}"),
             Figure("Size", f"{sizes[1]:.2f} MiB", f"was {sizes[0]:.2f} MiB"),
         ]
     )
     if scenes is None:
         page.text(
-            "With no scene to draw on, these are slices through the box. Give --scene for views."
+            "There is no scene to draw, so these pictures are slices through the baked space. "
+            "Give --scene to see the light from its cameras."
         )
     for name, old, new in views(comparison, scenes, cameras) if scenes else _slices(comparison):
         difference = compare(old, new)

@@ -62,7 +62,7 @@ def gate(facts: Facts, most: float | None, most_at_a_point: float | None) -> lis
     faults = [f"{side}. Run `lightkiln repro` there, and commit" for side in stale_sides(facts)]
     limits = (
         ("the light", "relative_l1", most),
-        ("the light at the mean point", "mean_point_error", most_at_a_point),
+        ("the light at the average point", "mean_point_error", most_at_a_point),
     )
     return faults + [
         f"{what} changed by {facts[name]:.2%}, more than {limit:.2%}"

@@ -102,7 +102,10 @@ def _content(snapshot: Snapshot, name: str, digest: str) -> bytes:
     present = snapshot.root / name
     if present.is_file() and has_digest(present, present.read_bytes(), digest):
         return present.read_bytes()
-    raise LightkilnError(f"{name}: {snapshot.name} does not hold this file, and it has changed")
+    raise LightkilnError(
+        f"{name}: is not stored in {snapshot.name}, and it has changed or gone since that version "
+        "was baked"
+    )
 
 
 def _absolute(path: Path) -> Path:

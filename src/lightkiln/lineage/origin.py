@@ -22,8 +22,8 @@ def find_origin(root: Path, file: Path) -> dict[str, Any]:
     origin = origin or _inside_folders(root, snapshots, md5)
     if origin is None:
         raise LightkilnError(
-            f"{file}: no commit, scheduled run or sweep of this project made it (MD5 {md5}); "
-            "if another clone did, run `git fetch --all`"
+            f"{file}: no commit, scheduled run or sweep of this project made it (MD5 {md5}); if "
+            "it was baked in another clone, run `git fetch --all`"
         )
     return {"md5": md5, **origin}
 

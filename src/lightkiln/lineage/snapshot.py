@@ -77,7 +77,10 @@ class Snapshot:
             return _stages_in(self.read(LOCK) or b"stages: {}")
         except (YAMLError, KeyError, TypeError) as error:
             lock = self.path(LOCK).as_posix()
-            raise LightkilnError(f"{lock} of {self.name} is damaged or in conflict") from error
+            raise LightkilnError(
+                f"{lock} of {self.name} is damaged or in conflict; if a git merge is unfinished, "
+                "resolve it"
+            ) from error
 
     def outputs(self) -> Iterator[dict[str, Any]]:
         for stage in self.stages.values():

@@ -63,9 +63,9 @@ class Store:
         if _holds(downloaded, md5):
             return downloaded
         raise LightkilnError(
-            f"{snapshot.path(path).as_posix()} of {snapshot.name} is not in the DVC cache, and "
-            f"{cause}. Run `lightkiln push` in the clone that baked it, which uploads every "
-            "version, or check that commit out and run `lightkiln repro`"
+            f"{snapshot.path(path).as_posix()} of {snapshot.name} is not in the DVC cache on this "
+            f"machine, and {cause}. Run `lightkiln push` in the clone that baked it, which "
+            "uploads every version, or check that commit out and run `lightkiln repro`"
         )
 
 

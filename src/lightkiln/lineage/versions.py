@@ -21,7 +21,9 @@ def artifact_path(root: Path, name: str, level: str = layout.MAIN) -> Path:
     """`name` is an artifact of dvc.yaml, or the path of any output."""
     declared = artifact_paths(root)
     if name not in declared and not Snapshot(root).of(level).hash_of(Path(name)):
-        raise LightkilnError(f"{name}: no such artifact; dvc.yaml has {', '.join(declared)}")
+        raise LightkilnError(
+            f"{name}: no such artifact; the results that dvc.yaml names are {', '.join(declared)}"
+        )
     return declared.get(name, Path(name))
 
 
@@ -48,8 +50,8 @@ def restore(snapshot: Snapshot, path: Path, target: Path | None) -> Path:
                 present = (target / name).is_file() and file_digest(target / name, "md5")
                 if present and present != md5 and not store.is_cached(present):
                     raise LightkilnError(
-                        f"{target / name}: is not in the DVC cache, and would be lost; "
-                        "move it away, or restore elsewhere with -o"
+                        f"{target / name}: is not in the DVC cache of recorded results, and would "
+                        "be lost; move it away, or restore elsewhere with -o"
                     )
         for name, source in sources.items():
             if not (target / name).resolve().is_relative_to(target.resolve()):

@@ -20,9 +20,10 @@ class Table:
 
 def headline(facts: dict[str, Any]) -> str:
     return (
-        f"The light changed by {facts['relative_l1']:.2%} (relative L1), by "
-        f"{facts['mean_point_error']:.2%} at the mean point, and its total by "
-        f"{facts['energy_ratio'] - 1:+.2%}, at {facts['measured_at']}."
+        f"The light changed by {facts['relative_l1']:.2%} (relative L1: the sum of the "
+        "differences, as a share of all the light). The average point changed by "
+        f"{facts['mean_point_error']:.2%}, and the total amount of light by "
+        f"{facts['energy_ratio'] - 1:+.2%}. This was measured at {facts['measured_at']}."
     )
 
 

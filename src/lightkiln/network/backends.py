@@ -27,14 +27,17 @@ def open_learner(backend: Backend, start: Weights) -> tuple[Learner, str]:
     if backend == "fused":
         return _fused(start)
     if not has_cuda():
-        say(f"backend: fused CPU kernels on {thread_count()} threads, as there is no CUDA")
+        say(
+            f"backend: fused, which trains on {thread_count()} threads of the CPU, as no NVIDIA "
+            "GPU can be used (no CUDA)"
+        )
         return _fused(start)
     try:
         chosen = _tcnn(start)
     except LightkilnError as cause:
-        say(f"backend: PyTorch on CUDA ({cause})")
+        say(f"backend: PyTorch on CUDA, which trains on the NVIDIA GPU ({cause})")
         return _torch(start)
-    say("backend: tiny-cuda-nn")
+    say("backend: tiny-cuda-nn, which trains on the NVIDIA GPU")
     return chosen
 
 
@@ -48,7 +51,10 @@ def has_cuda() -> bool:
             return True
     except ImportError:
         pass
-    warn("there is an NVIDIA driver, but no PyTorch that can use it; see `lightkiln doctor`")
+    warn(
+        "there is an NVIDIA driver, but no PyTorch that can use it, so the GPU is not used; run "
+        "`lightkiln doctor` to see what to install"
+    )
     return False
 
 

@@ -38,7 +38,10 @@ class Checkpoint:
             header, arrays = read_archive(self._path)
             if header["digest"] == self._digest:
                 return header["run"], arrays
-            say(f"{self._path}: is from other samples, settings or code; starting afresh")
+            say(
+                f"{self._path}: this unfinished training is from other samples, settings or code; "
+                "starting afresh"
+            )
         except (*ARCHIVE_FAULTS, TypeError):
             warn(f"{self._path}: the checkpoint is damaged; starting afresh")
         return None

@@ -93,7 +93,8 @@ def _repeatable(device: str) -> Iterator[None]:
         if not isinstance(error, torch.OutOfMemoryError) and "out of memory" not in str(error):
             raise
         raise LightkilnError(
-            "the GPU is out of memory; lower batch_size, or use the fused backend"
+            "the GPU is out of memory; lower batch_size, or train on the CPU with --backend fused "
+            "(train.backend)"
         ) from error
     finally:
         torch.use_deterministic_algorithms(before)

@@ -74,7 +74,10 @@ def train(
             recorded = run.advance()
             advance(left - (run.schedule.end - run.step))
     if run.step < settings.steps:
-        say(f"stopped after {run.step:,} of {settings.steps:,} steps, as the loss had levelled off")
+        say(
+            f"stopped after {run.step:,} of {settings.steps:,} steps, as the network was no "
+            "longer improving"
+        )
     weights = replace(run.finished_weights(), volume=covers_the_air(training))
     result = TrainResult(weights, run.history, run.backend)
     if store:
@@ -146,8 +149,8 @@ class _Run:
         # Light is in units of its mean, so darkness everywhere would have a loss of about one.
         if is_flat or loss > _WORSE_THAN_NOTHING * block[WEIGHT].sum():
             warn(
-                "the network has learnt nothing: its neurons have died or run wild. Lower "
-                f"lr_network, which is {self._settings.lr_network:g}"
+                "the network has learnt nothing, which happens when it is made to learn too fast. "
+                f"Lower lr_network, which is {self._settings.lr_network:g}"
             )
         return self.weights()
 
@@ -175,9 +178,10 @@ class _Run:
     def _finite(self, loss: float) -> float:
         if not math.isfinite(loss):
             raise LightkilnError(
-                f"training diverged: the loss is not finite ({loss}) at step {self.step}. The "
-                f"samples are finite, so lower the learning rates (lr_encoding is "
-                f"{self._settings.lr_encoding:g}, lr_network is {self._settings.lr_network:g})"
+                f"training diverged: the network's error is not finite ({loss}) at step "
+                f"{self.step}. The samples are not at fault, so lower the learning rates "
+                f"(lr_encoding is {self._settings.lr_encoding:g}, lr_network is "
+                f"{self._settings.lr_network:g})"
             )
         return loss
 
@@ -189,7 +193,10 @@ def _lone_blas() -> threadpool_limits:
 
 def _chosen_architecture(settings: TrainSettings, training: Samples) -> Architecture:
     if overridden := settings.overridden_options():
-        warn(f"ignoring {', '.join(overridden)}, since {settings.decider} decides the architecture")
+        warn(
+            f"ignoring {', '.join(overridden)}, since {settings.decider} chooses the network's "
+            f"shape; to set the shape yourself, leave out {settings.decider}"
+        )
     sized = settings.decider and not settings.preset and training.mode != "sh"
     measurable = sized and training.box.storable().has_volume and len(training)
     resolved = (
@@ -214,4 +221,4 @@ def _check(training: Samples, validation: Samples | None, architecture: Architec
             if array is not None and not np.isfinite(array).all():
                 raise LightkilnError(f"the {name} samples' {part} hold NaN or infinity")
     if not training.box.storable().has_volume:
-        raise LightkilnError("the training samples' box is empty or not finite")
+        raise LightkilnError("the box around the training samples is empty or not finite")

@@ -17,7 +17,10 @@ def take_screenshots(weights: Path) -> dict[str, Any]:
     settings = read_section("capture", CaptureParams)
     files = [weights, *settings.also]
     if not read_section("bake", BakeParams).has_scene:
-        write_text(layout.SCREENSHOTS / "README.txt", "Bake data alone has no scene to picture.\n")
+        write_text(
+            layout.SCREENSHOTS / "README.txt",
+            "There are no screenshots, because the project has bake data but no scene.\n",
+        )
         return {}
     if settings.backend == "unity":
         from lightkiln.project.unity_stages import capture_scene

@@ -33,7 +33,10 @@ def read_clean_samples(path: Path) -> Samples:
     if samples.variance is not None and not np.all(
         np.isfinite(samples.variance) & (samples.variance >= 0)
     ):
-        warn(f"{path}: ignoring the variance column, which is negative or not finite in places")
+        warn(
+            f"{path}: ignoring the variance column (each sample's noise), which is negative or "
+            "not finite in places"
+        )
         samples = replace(samples, variance=None)
     return replace(samples, normals=_unit_normals(samples.normals), box=_holding_box(samples))
 

@@ -40,8 +40,8 @@ def grid_points(boxes: Sequence[Box], cell: float, rng: np.random.Generator) -> 
     shapes = np.maximum(lasts - firsts, 1) + 1
     if (count := shapes.prod(axis=1).sum()) > MAX_CANDIDATES:
         raise LightkilnError(
-            f"a cell size of {cell:g} gives {count:,.0f} candidates, and the most is "
-            f"{MAX_CANDIDATES:,}; use larger cells or smaller bounds"
+            f"a cell size of {cell:g} gives {count:,.0f} candidates for probes, and the limit is "
+            f"{MAX_CANDIDATES:,}; raise --cell-size, or give smaller --bounds"
         )
     steps = [np.indices(shape).reshape(3, -1).T for shape in shapes.astype(int).tolist()]
     nodes = np.vstack([first + step for first, step in zip(firsts, steps, strict=True)])

@@ -85,14 +85,20 @@ def write_layers(path: Path, signature: bytes, layers: tuple[Layer, ...]) -> Non
         halves = np.concatenate([part.ravel() for layer in layers for part in layer])
         halves = halves.astype("<f2")
     if not np.isfinite(halves).all():
-        raise LightkilnError(f"{path}: not written, because training diverged")
+        raise LightkilnError(
+            f"{path}: not written, because training diverged: the network's numbers grew without "
+            "limit"
+        )
     write_bytes(path, signature, _VERSION.to_bytes(4, "little"), halves.tobytes())
 
 
 def read_layers(path: Path, signature: bytes, shapes: list[tuple[int, int]]) -> tuple[Layer, ...]:
     data, start = read_whole(path), len(signature) + 4
     if not data.startswith(signature):
-        raise LightkilnError(f"{path}: is not a placer; `lightkiln place-train` writes one")
+        raise LightkilnError(
+            f"{path}: is not a placer (a network that places probes); `lightkiln place-train` "
+            "writes one"
+        )
     if (version := int.from_bytes(data[len(signature) : start], "little")) > _VERSION:
         raise LightkilnError(f"{path}: is a version {version} placer; upgrade lightkiln to read it")
     sizes = [size for outputs, inputs in shapes for size in (outputs * inputs, outputs)]

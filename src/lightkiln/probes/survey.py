@@ -60,14 +60,18 @@ def survey_scene(
     if len(positions) < (needed := max(probes, FEWEST_PROBES)):
         raise LightkilnError(
             f"{tracer.scene.path}: a cell size of {cell:g} gives {len(positions):,} candidates in "
-            f"free space, too few for {needed:,} probes; use smaller cells or larger bounds"
+            f"free space, too few for {needed:,} probes; lower --cell-size, or give larger "
+            "--bounds"
         )
 
     point_spp = max(1, int(settings.spp * _POINT_PATH_SHARE))
     light = bake_probes(tracer, lighting, positions, settings.spp, 2 * settings.seed)
     point_light = bake_probes(tracer, lighting, points, point_spp, 2 * settings.seed + 1)
     if not light.any():
-        warn("no light reaches the bounds, so any layout is as good as another")
+        warn(
+            "no light reaches the bounds, so any layout of probes is as good as another; check "
+            "--bounds, and the scene's lights or --sky"
+        )
     anchors = candidates.anchors_of(positions, boxes, cell)
     return Survey(positions, light, anchors, points, point_light, boxes, cell)
 
@@ -108,7 +112,10 @@ class FreeSpace:
             free.mean() < 0.5 and self._in_lit_hollow(census[~free][:64]).mean() > 0.5
         )
         if self._inside_out:
-            warn("the bounds are lit but enclosed by back faces; taking them as a room")
+            warn(
+                "the space to fill is lit, but enclosed by back faces, so it is treated as a room "
+                "whose walls face outward; if it is a solid object, give other --bounds"
+            )
             free = self.holds(census)
         self.share = float(free.mean())
         if self.share * len(census) < 16:

@@ -35,10 +35,16 @@ def train_to_file(
         raise LightkilnError(f"{output}: expected a name that ends in .bytes")
     scenes = [scene for folder in folders for scene in read_dataset(folder)]
     if not any(scene.is_mixed for scene in scenes):
-        raise LightkilnError(f"{folders[0]}: no scene has both true and false labels to learn from")
+        raise LightkilnError(
+            f"{folders[0]}: no scene has both true and false labels to learn from; it needs "
+            "places with a probe and places without"
+        )
     training, held_out = split_scenes(scenes, settings)
     if settings.hold_out and not held_out:
-        warn("there is only one scene, so none is held out; its AUC says little of other scenes")
+        warn(
+            "there is only one scene, so none is held out of training to test on, and the score "
+            "(AUC) says little about other scenes; add more with `lightkiln place-label --append`"
+        )
     write_placer(output, train_placer(training, settings).folded())
     placer = read_placer(output)
     return {"training": _fit(placer, training), "held_out": _fit(placer, held_out)}

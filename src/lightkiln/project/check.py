@@ -61,6 +61,6 @@ def check_project() -> None:
         raise LightkilnError(f"{causes}. `lightkiln repro` carries on with the other levels")
     if unseen := [path for path in regraphed if path.is_file()]:
         raise LightkilnError(
-            f"{unseen[0].as_posix()} was out of date when DVC read it, and is right now; "
+            f"{unseen[0].as_posix()} was out of date when DVC read it, and has now been updated; "
             "run the same command again"
         )

@@ -38,7 +38,10 @@ def create_project(
         changes["axes"] = "unity"
         note(f"params.yaml has scene.axes: unity, to line up with the Unity project {game}")
     if game and folder.resolve().is_relative_to(game / "Assets"):
-        warn(f"Unity will import all that is baked in {folder}; a folder beside Assets is better")
+        warn(
+            f"Unity will import all that is baked in {folder}, because it is inside Assets; a "
+            "folder beside Assets is better"
+        )
 
     for name in names:
         write_bytes(folder / name, bundled_path(name).read_bytes())

@@ -26,7 +26,10 @@ class Storage:
     def download(self, md5: str, target: Path) -> str:
         """Returns what to say if the target is not right afterwards."""
         if not self._repository.config["core"].get("remote"):
-            return "there is no default remote (`dvc remote add --default`)"
+            return (
+                "there is no default remote to download it from (`dvc remote add --default` sets "
+                "one)"
+            )
         try:
             remote = self._repository.cloud.get_remote_odb()
             remote.fs.get_file(remote.oid_to_path(md5), str(target))

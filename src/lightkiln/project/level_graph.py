@@ -51,7 +51,8 @@ def write_level_graphs(root: Path, values: Mapping[str, Any]) -> list[Path]:
 def require_levels(graph: Mapping[str, Any]) -> None:
     if "level" not in graph.get("stages", {}):
         raise LightkilnError(
-            f"{layout.GRAPH}: was made before there were levels; run `lightkiln upgrade` first"
+            f"{layout.GRAPH}: was made by an older lightkiln, before there were levels; run "
+            "`lightkiln upgrade` first"
         )
 
 

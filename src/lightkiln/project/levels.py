@@ -45,7 +45,10 @@ def name_fault(name: object, taken: Iterable[str]) -> str | None:
     if not isinstance(name, str):
         return "put this name in quotes, so that YAML reads it as text"
     if not _NAME.fullmatch(name):
-        return "a level's name has up to 64 letters, digits, - and _, and starts with neither sign"
+        return (
+            "a level's name has up to 64 letters, digits, - and _, and starts with a letter or a "
+            "digit"
+        )
     if _WINDOWS_DEVICES.fullmatch(name):
         return "Windows does not allow a folder of this name"
     if name.lower() == layout.MAIN:
@@ -73,7 +76,8 @@ def level_values(values: Mapping[str, Any], level: str) -> dict[str, Any]:
         raise LightkilnError(f"{layout.PARAMS}: levels.{level}: expected sections such as `scene:`")
     if misplaced := [name for name in _OF_THE_PROJECT if name in own]:
         raise LightkilnError(
-            f"{layout.PARAMS}: levels.{level}.{misplaced[0]}: belongs at the top of the file"
+            f"{layout.PARAMS}: levels.{level}.{misplaced[0]}: is shared by all levels, so it "
+            "belongs at the top of the file, outside `levels`"
         )
     # An environment map's network is the same whatever the scene.
     merged = {k: v for k, v in values.items() if k not in _OF_THE_PROJECT}

@@ -10,6 +10,11 @@ from lightkiln.progress import note, say
 from lightkiln.project import layout
 from lightkiln.project.datasets import best_truth
 
+_SCORES_EXPLAINED = (
+    "Relative L1 is the sum of the errors, as a share of all the light. Mean point error counts "
+    "dark places as much as bright ones. An energy ratio of 1 means that the total light is right."
+)
+
 
 def score_project() -> tuple[dict[str, Any], list[float]]:
     """The metrics, and relative L1 in each tenth of the points, darkest first."""
@@ -21,7 +26,10 @@ def score_project() -> tuple[dict[str, Any], list[float]]:
         metrics["reference_noise"] = truth.provenance["noise"]
     if len(grid := read_samples(layout.BASELINE)):
         metrics["probe_grid"] = {**score(grid.values, truth.values), **grid.provenance}
-        say(f"adaptive probe grid of the same size: {summary(metrics['probe_grid'])}")
+        say(
+            "for comparison, an adaptive probe grid of the same size: "
+            f"{summary(metrics['probe_grid'])}"
+        )
 
     kinds = read_samples(layout.KINDS_REFERENCE)
     if len(kinds) and kinds.normals is not None:
@@ -33,6 +41,7 @@ def score_project() -> tuple[dict[str, Any], list[float]]:
             rival = metrics.get("probe_grid", {}).get(kind)
             beside = f" (grid: {_both(rival)})" if rival else ""
             say(f"  {words}: {_both(metrics[kind])}{beside}")
+    say(_SCORES_EXPLAINED)
     if weights.mode == "surface":
         note(SURFACES_ONLY)
     return metrics, errors_by_brightness(got, truth.values)

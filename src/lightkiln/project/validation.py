@@ -39,11 +39,15 @@ def _check_together(params: Params) -> None:
         in_unity = "unity" in (bake.backend, params.capture.backend)
         if in_unity and getattr(scene, name) not in (None, [], "y", 1):
             raise LightkilnError(
-                f"scene.{name}: the Unity backends draw the scene as Unity has it; "
-                "change it there, or use the embedded backends"
+                f"scene.{name}: has no effect with `backend: unity`, as the Unity backends draw "
+                "the scene as Unity has it; change the scene in Unity, or set bake.backend and "
+                "capture.backend to embedded"
             )
     if params.capture.backend == "unity" and params.capture.spheres:
-        raise LightkilnError("capture.spheres: only the embedded backend draws test spheres")
+        raise LightkilnError(
+            "capture.spheres: only the embedded backend draws test spheres; set it to 0, or set "
+            "capture.backend to embedded"
+        )
     backends = {
         "bake": bake.data is None and bake.backend,
         "capture": bake.has_scene and params.capture.backend,

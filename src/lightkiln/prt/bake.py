@@ -66,7 +66,7 @@ def plan_grid(tracer: Tracer, settings: PrtSettings) -> Grid:
     if shape.prod() > MOST_PROBES:
         raise LightkilnError(
             f"{_name(tracer)}: a spacing of {settings.spacing:g} needs {shape.prod():.3g} probes, "
-            f"and the most is {MOST_PROBES:,}; raise the spacing or give bounds"
+            f"and the limit is {MOST_PROBES:,}; raise the spacing, or give smaller bounds"
         )
     origin = box.centre - (shape - 1 - 2 * _NUDGE) / 2 * spacing
     return Grid(vector(origin), spacing, (int(shape[0]), int(shape[1]), int(shape[2])))
@@ -89,7 +89,10 @@ def open_probes(tracer: Tracer, grid: Grid) -> np.ndarray:
             "lower the spacing, or check the bounds and which way the faces point"
         )
     if (~buried).sum() < _FEW_PROBES:
-        warn(f"only {(~buried).sum()} probes are in the open; a lower spacing gives more")
+        warn(
+            f"only {(~buried).sum()} probes are in the open, outside solid objects; lower "
+            "--spacing to get more"
+        )
     return np.flatnonzero(~buried)
 
 

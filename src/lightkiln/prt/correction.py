@@ -58,7 +58,7 @@ def learn_gains(
     rows = np.flatnonzero(TRACED_SHARE * standing > standing.mean() * rng.random(len(relit)))
     positions, normals = watched.positions[rows], watched.normals[rows]
     finder, (traced, room) = SurfelFinder(transfer, sunny), np.empty((2, len(rows)))
-    with progress("learning the correction", len(rows)) as advance:
+    with progress("learning the fine shading", len(rows)) as advance:
         for start in range(0, len(rows), _POINTS_A_CHUNK):
             part = slice(start, start + _POINTS_A_CHUNK)
             hits = tracer.intersect(positions[part, None], _hemispheres(normals[part], rng))

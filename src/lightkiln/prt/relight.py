@@ -77,7 +77,10 @@ class Relighter:
             if change * change <= _SETTLED * (before - change) or change < 1e-6:
                 return
             before = change
-        warn(f"the light still grows after {_MOST_SWEEPS} bounces; is a closed room pure white?")
+        warn(
+            f"the light still grows after {_MOST_SWEEPS} bounces; if a closed room is pure white, "
+            "darken its materials so that they absorb some light"
+        )
 
     def _shade(self, lighting: Lighting, bricks: slice, previous: np.ndarray) -> None:
         surfels = slice(*self._bricks.starts[[bricks.start, bricks.stop]].tolist())

@@ -53,11 +53,17 @@ def corner_weights(
 def warn_of_stray_points(transfer: Transfer, positions: np.ndarray, normals: np.ndarray) -> None:
     grid = transfer.grid
     if outside := int((~grid.box.grown(grid.spacing).contains(positions)).sum()):
-        warn(f"{outside:,} points lie outside the volume, and take the light at its edge")
+        warn(
+            f"{outside:,} points lie outside the volume of probes, and take the light at its "
+            "edge; to cover them, run `lightkiln prt` with larger --bounds"
+        )
     chunks = (slice(start, start + _CHUNK) for start in range(0, len(positions), _CHUNK))
     weights = (corner_weights(transfer, positions[rows], normals[rows])[1] for rows in chunks)
     if buried := sum(int((~part.any(axis=1)).sum()) for part in weights):
-        warn(f"{buried:,} points have only buried probes around them, and are black")
+        warn(
+            f"{buried:,} points are black, because they have only buried probes (inside solid "
+            "objects) around them; move the points, or run `lightkiln prt` with a lower --spacing"
+        )
 
 
 def probe_samples(transfer: Transfer, coefficients: np.ndarray) -> Samples:

@@ -182,7 +182,10 @@ class _Job:
         elif (stored := read_reference(self.references, self.tracer, shot, *inputs)) is not None:
             halves = stored
         else:
-            say(f"{self.references}: has no reference for {shot.name} as it is now; tracing it")
+            say(
+                f"{self.references}: has no reference picture that matches {shot.name} as it is "
+                "now, so one is being traced"
+            )
             with progress("reference", reference_work(shot, self.settings)) as advance_tracing:
                 halves = trace_reference(self.tracer, view, *inputs, advance_tracing)
         mean = halves.mean(axis=0)

@@ -19,7 +19,7 @@ _THUMBNAIL_WIDTH = 320
 _CLEANING = {
     "oidn": "The indirect light of each half was cleaned by Open Image Denoise.",
     "blur": "Its indirect light was blurred along each surface, which softens contact shadows.",
-    "none": "Nothing was done to it.",
+    "none": "Its noise was not removed.",
 }
 
 
@@ -36,7 +36,8 @@ def write_gallery(
     if "reference_noise" in scores:
         _summarise(page, ranked, files, scores)
         page.text(
-            f"The reference has {settings.reference_spp} full paths a pixel, in two halves. "
+            f"The reference is a path-traced picture with {settings.reference_spp} light paths "
+            "for each pixel, traced in two halves so that its own noise can be measured. "
             + _CLEANING[denoiser_for(settings)]
         )
     page.text(
@@ -77,8 +78,10 @@ def _summarise(
         ]
     )
     page.text(
-        "Lower FLIP and higher PSNR are better. A perfect network would score about the "
-        "reference's noise; more reference paths lower it."
+        "FLIP measures how different a screenshot looks from the reference, so lower is better. "
+        "PSNR measures how closely their pixels agree, so higher is better. A perfect network "
+        "would score about the same as the reference's noise, which you can lower by raising "
+        "--reference-spp (capture.reference_spp)."
     )
     columns = [
         Column("Weights"),

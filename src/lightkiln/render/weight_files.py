@@ -48,7 +48,10 @@ def describe_misfit(weights: Weights, scene: Box) -> str | None:
         cause = "it may be from another scene, in other units, or cover only a part"
     else:
         return None
-    return f"its box {_show(weights.box)} does not fit the scene's {_show(scene)}: {cause}"
+    return (
+        f"the box that it covers, {_show(weights.box)}, does not fit the scene's {_show(scene)}: "
+        f"{cause}"
+    )
 
 
 def _in_folder(folder: Path) -> list[Path]:

@@ -18,7 +18,9 @@ def adopt(source: Snapshot, levels: list[str], force: bool) -> None:
     """A level that cannot be adopted is left as it was, and does not stop the others."""
     root, adopted, refused = source.root, [], []
     if source.commit is None:
-        raise LightkilnError("workspace: give a revision to adopt results from")
+        raise LightkilnError(
+            "workspace: give a revision to adopt results from, such as lightkiln/scheduled"
+        )
     for level in map(source.of, levels):
         if fault := _why_not(level, force):
             refused.append(f"level {level.level} was not adopted: {fault}")
@@ -31,14 +33,16 @@ def adopt(source: Snapshot, levels: list[str], force: bool) -> None:
         _fetch_files(root, [level.level for level in adopted])
         say("commit the changed files to keep these results")
     elif not refused:
-        say(f"the working tree has the results of {source.name} already")
+        say(f"your project has the results of {source.name} already")
     if refused:
         raise LightkilnError("\n".join(refused))
 
 
 def _why_not(level: Snapshot, force: bool) -> str | None:
     if changes := changes_since_bake(level, Snapshot(level.root)):
-        return f"it is not a bake of the working tree: {in_words(changes)}"
+        return (
+            f"it was not baked from the scene and settings that you have now: {in_words(changes)}"
+        )
     if force:
         return None
     if (verdict := verdict_on(level)) not in (None, PASSED):

@@ -42,7 +42,9 @@ def own_checkout(source: Snapshot, due: datetime | None = None) -> Iterator[Path
         raise RunNotNeeded("another run of this project is under way") from None
     try:
         if due and last_start.is_file() and datetime.fromisoformat(last_start.read_text()) > due:
-            raise RunNotNeeded("a run has begun since this one was due")
+            raise RunNotNeeded(
+                "another run has begun since this one was due, so this one is not needed"
+            )
         write_text(last_start, datetime.now(UTC).isoformat())
         yield _check_out(source)
     finally:
@@ -77,7 +79,10 @@ def _check_out(source: Snapshot) -> Path:
     _share_storage(source.root, root)
     # An absolute path would lead back to the user's own files, with their uncommitted edits.
     for name in make_paths_relative(root / layout.PARAMS, source.root):
-        warn(f"{layout.PARAMS}: {name} is an absolute path; this run bakes the committed file")
+        warn(
+            f"{layout.PARAMS}: {name} is an absolute path, but this run bakes the committed file, "
+            "not the one at that path; make the path relative to the project"
+        )
     start_from_earlier_results(root)
     return root
 

@@ -101,5 +101,7 @@ def fan_out(
         try:
             outcome = future.result(raise_on_failure=False)
         except distributed.KilledWorker as error:
-            outcome = LightkilnError(f"it ended every worker that tried it: {error}")
+            outcome = LightkilnError(
+                f"every worker that tried it crashed, perhaps for lack of memory: {error}"
+            )
         yield job, outcome

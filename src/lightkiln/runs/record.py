@@ -93,7 +93,8 @@ def record(
     if commit != (previous := find_commit(root, ref)):
         if f"branch {ref}" in git(root, "worktree", "list", "--porcelain").splitlines():
             raise LightkilnError(
-                f"the branch {branch} is checked out; switch away so that runs can record"
+                f"the branch {branch} is checked out, so the run cannot record its results there; "
+                "switch to another branch"
             )
         git(root, "update-ref", ref, commit, previous or "", environment=_IDENTITY)
     return commit

@@ -35,7 +35,10 @@ def serve(
             parameters["cluster"] = cluster.model_dump()
         flow: Any = load_flow_from_entrypoint("flows/pipeline.py:pipeline")
         require_features(flow_script(root, "pipeline"), flow, parameters)
-        say(f"baking {revision} at `{when.cron}` ({when.timezone}); Ctrl-C stops")
+        say(
+            f"baking {revision} on the schedule `{when.cron}` ({when.timezone}); press Ctrl-C to "
+            "stop"
+        )
         flow.serve(
             name=deployment_name(root),
             schedule=schedule,
@@ -72,4 +75,7 @@ def _cron(when: ScheduleSettings) -> Any:
     try:
         return Cron(when.cron, timezone=when.timezone)
     except ValueError:
-        raise LightkilnError(f"--cron: {when.cron!r} is not a cron expression") from None
+        raise LightkilnError(
+            f"--cron: {when.cron!r} is not a cron expression; give a minute, hour, day, month and "
+            "weekday, as in `0 2 * * *` for 02:00 every day"
+        ) from None

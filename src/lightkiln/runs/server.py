@@ -88,7 +88,10 @@ def run_flow(root: Path, name: str, **parameters: Any) -> Any:
 def flow_script(root: Path, name: str) -> Path:
     script = root / "flows" / f"{name}.py"
     if not script.is_file():
-        raise LightkilnError(f"{script}: no such file; `lightkiln init` in a new folder has one")
+        raise LightkilnError(
+            f"{script}: no such file; run `lightkiln init` in a new folder, and copy the file "
+            "from there"
+        )
     return script
 
 

@@ -19,7 +19,10 @@ class ShardedBake:
     def __init__(self) -> None:
         settings = read_section("bake", BakeParams)
         if settings.backend != "embedded" or settings.data is not None:
-            raise LightkilnError(f"{layout.PARAMS}: only the embedded baker's work can be sharded")
+            raise LightkilnError(
+                f"{layout.PARAMS}: only the embedded baker's work can be sharded; set "
+                "bake.backend to embedded, and bake.data to null"
+            )
         path, lighting = read_scene()
         tracer = open_tracer(path, lighting)
         self.scene = tracer.scene, tracer.sky

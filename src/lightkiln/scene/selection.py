@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from lightkiln.settings.importing import ImportSettings
 
 _NAMES_SHOWN = 6
-_EXCLUDED, _SKY = "as scene.exclude asks", "as standing for the sky"
+_EXCLUDED, _SKY = "as scene.exclude asks", "as a stand-in for the sky"
 
 
 def select(
@@ -40,7 +40,10 @@ def select(
         if reason == _SKY and any(piece[1].material.emission) and not has_sky:
             # Its glow is the only sky that there is.
             shadowless.add(piece)
-            note(f"{path}: {piece[0].label!r} is the sky: it glows, and lets the sun through")
+            note(
+                f"{path}: {piece[0].label!r} is treated as the sky: it glows, and lets the sun "
+                "through"
+            )
         else:
             reasons[piece] = reason
 
@@ -90,16 +93,17 @@ def _not_drawn(
     hulls, lone = collision_hulls(meshes)
     if lone := [mesh for mesh in lone if (mesh, mesh.parts[0]) not in included]:
         warn(
-            f"{path}: kept {some_names(mesh.label for mesh in lone)}, named like collision but "
-            "with no other mesh in its place. If the game does not draw it, give --exclude "
-            "(scene.exclude); if it does, --include (scene.include)"
+            f"{path}: kept {some_names(mesh.label for mesh in lone)}, named like a collision mesh "
+            "but with no visible mesh in the same place. If the game does not draw it, name it in "
+            "--exclude (scene.exclude); if it does, name it in --include (scene.include) to end "
+            "this warning"
         )
     lower = lower_lods([mesh for mesh in meshes if mesh not in hulls])
     sky = sky_pieces([mesh for mesh in meshes if mesh not in hulls and mesh not in lower], has_sun)
 
     def reason(mesh: Mesh, part: Part) -> str:
         if mesh in hulls or is_editor_brush(part.material.name):
-            return "as collision"
+            return "as collision geometry"
         if mesh in lower:
             return "as a lower level of detail"
         return _SKY if (mesh, part) in sky else ""
@@ -117,8 +121,13 @@ def _report(
             if reason := reasons.get((mesh, part)):
                 labels[reason].append(mesh.label if whole else part.material.name)
     for reason, names in labels.items():
-        remedy = "" if reason == _EXCLUDED else "; --include (scene.include) keeps a mesh"
+        remedy = (
+            "" if reason == _EXCLUDED else "; to keep a mesh, name it in --include (scene.include)"
+        )
         note(f"{path}: left out {some_names(names)}, {reason}{remedy}")
     if _SKY in labels and not has_sky:
-        warn(f"{path}: no sky takes its place; give --sky or --envmap (scene.sky, scene.envmap)")
+        warn(
+            f"{path}: its sky mesh was left out, and no sky takes its place; give --sky or "
+            "--envmap (scene.sky, scene.envmap)"
+        )
     return tuple(dict.fromkeys(name for names in labels.values() for name in names))

@@ -86,7 +86,11 @@ def _add_ranking(page: Page, rows: list[dict[str, Any]]) -> None:
                 )
                 for row in own
             ),
-            Figure("Entries", len(rows) - len(own), f"{len(front)} on the Pareto front"),
+            Figure(
+                "Entries",
+                len(rows) - len(own),
+                f"{len(front)} that no other beats in both size and error",
+            ),
         ]
     )
     page.heading("Size and error")

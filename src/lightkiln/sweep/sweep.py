@@ -130,7 +130,10 @@ class Sweep:
     def _own(self, truth: Samples) -> Record | None:
         """The project's own network, as a rival of the entries."""
         if not layout.WEIGHTS.is_file() or changes_since_bake(replace(self._level)):
-            warn("the project's own network is stale, so it is not ranked; run `lightkiln repro`")
+            warn(
+                "the project's own network is stale (something has changed since it was trained), "
+                "so it is not ranked; run `lightkiln repro`"
+            )
             return None
         settings, md5 = (
             self._params.train.model_dump(mode="json"),

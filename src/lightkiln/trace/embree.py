@@ -48,7 +48,9 @@ class Bvh:
         # One build thread gives one tree, so coincident faces always resolve the same way.
         device = _call("rtcNewDevice", b"threads=1")
         if not device.value:
-            raise LightkilnError("Embree cannot start on this processor")
+            raise LightkilnError(
+                "Embree, the ray tracer that lightkiln bakes with, cannot start on this processor"
+            )
         scene = _scene_of(device, *own)
         weakref.finalize(self, _release, scene, device)
         for mesh, matrices in instanced:
@@ -62,7 +64,9 @@ class Bvh:
             _call("rtcReleaseScene", shape)
         _call("rtcCommitScene", scene)
         if code := library.rtcGetDeviceError(device):
-            raise LightkilnError(f"Embree could not build the scene's BVH (RTCError {code})")
+            raise LightkilnError(
+                f"Embree, the ray tracer, could not prepare the scene's triangles (RTCError {code})"
+            )
         functions = (library.rtcIntersect1, library.rtcOccluded1)
         pointers = (scene, *(ctypes.cast(function, ctypes.c_void_p) for function in functions))
         self.handles = Handles(*(pointer.value or 0 for pointer in pointers))
@@ -93,7 +97,8 @@ def _library() -> ctypes.CDLL:
         import embreex  # On Windows this also puts the wheel's DLL folder on the search path.
     except ImportError as error:
         raise LightkilnError(
-            "the embedded tracer needs the embreex package, which has no wheel for Linux on Arm"
+            "baking needs the embreex package, which is not installed; it is not available for "
+            "Linux on Arm"
         ) from error
     package = Path(embreex.__file__).parent
     for folder in (package.with_name("embreex.libs"), package / ".dylibs", package):

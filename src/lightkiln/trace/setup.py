@@ -17,9 +17,9 @@ def open_tracer(path: Path, lighting: LightingSettings, *, needs_light: bool = T
     tracer = with_lamps_let_out(Tracer(import_scene(path, lighting), sky))
     if needs_light and not tracer.has_light:
         raise LightkilnError(
-            f"{path}: the scene has no light: no sky, emissive material or punctual light. "
-            "Add a sky (--sky 1,1,1 or --envmap FILE; scene.sky in params.yaml), or export the "
-            "scene with its lights (in Blender, tick Punctual Lights)"
+            f"{path}: the scene has no light: no sky, emissive material, or directional, point or "
+            "spot light. Add a sky (--sky 1,1,1 or --envmap FILE; scene.sky in params.yaml), or "
+            "export the scene with its lights (in Blender, tick Punctual Lights)"
         )
     return tracer
 

@@ -32,8 +32,9 @@ def bake_in_unity(
     project = UnityProject.holding(scene)
     if exported.scene.left_out or exported.scene.shadowless is not None:
         warn(
-            f"{scene}: Unity's baker keeps every mesh, and lets no lamp out of its housing, so its "
-            "light will differ from the reference's; bake.backend: embedded does both"
+            f"{scene}: Unity's baker keeps every mesh, even those that lightkiln leaves out, and "
+            "a lamp inside a housing stays shut in. Its light will therefore differ from the "
+            "reference that it is scored against; set bake.backend to embedded to avoid this"
         )
     with open_job(unity, project, "Bake") as job:
         points = plan_points(exported, settings)

@@ -77,7 +77,9 @@ def plan_upgrade(root: Path) -> Plan:
     plan.change(_GRAPH, graph)
     plan.origin[_GRAPH] = base[_GRAPH] if held else new[_GRAPH]
     plan.notes += [
-        f"{_GRAPH}: your {place} is kept, though the template's changed" for place in clashes
+        f"{_GRAPH}: your {place} is kept as you edited it, though this version of lightkiln has "
+        "changed it too"
+        for place in clashes
     ]
     for name in template.LINE_LISTS:
         plan.change(name, merged_lines(base[name], present.get(name, ""), new[name]))
@@ -89,7 +91,8 @@ def _plan_params(plan: Plan, base: str, theirs: str, new: str) -> None:
     plan.change(_PARAMS, with_new_settings(base, theirs, new))
     for section, values in relative_paths(parse_params(theirs, _PARAMS), plan.root).items():
         plan.notes += (
-            f"{_PARAMS}: {section}.{name} becomes {value}, which every clone can find"
+            f"{_PARAMS}: {section}.{name} becomes {value}, a relative path that works on other "
+            "machines too"
             for name, value in values.items()
         )
     if suggestions := newer_suggestions(base, theirs, new):

@@ -181,7 +181,10 @@ def _letting_through(entry: Entry, material: Material, *textures: Texture | None
         return material
     label = f"{entry.path}: material {entry.name!r}"
     if any(texture and np.ptp(texture.pixels, axis=(0, 1)).any() for texture in textures):
-        warn(f"{label} takes its average transmission")
+        warn(
+            f"{label} has a texture for how much light passes through it, which a bake cannot "
+            "follow, so the whole material takes its average transmission"
+        )
     clearness, metal, thinness = (
         texture.pixels[..., channel].mean() / 255 if texture else 1.0
         for texture, channel in zip(textures, (0, 2, 3), strict=False)

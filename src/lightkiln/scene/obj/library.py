@@ -125,7 +125,8 @@ class Library:
             if found := self._by_reading.get(_loose(reading)):
                 if len(names := dict.fromkeys(repr(decode(item.name)) for item in found)) > 1:
                     raise LightkilnError(
-                        f"{self._obj}: material {decode(name)!r} could be {' or '.join(names)}"
+                        f"{self._obj}: material {decode(name)!r} could be {' or '.join(names)}; "
+                        "give it exactly the name that the .mtl file has"
                     )
                 return found
         if self.files and not is_placeholder(name):

@@ -63,7 +63,10 @@ class MaterialReader:
         )
         material = _see_through(definition, material, alpha_map is not None)
         if colour_map and alpha_map and _placement(colour_map) != _placement(alpha_map):
-            warn(f"{definition.label}: map_d is laid with the scale and offset of map_Kd")
+            warn(
+                f"{definition.label}: its opacity texture (map_d) is given the scale and offset "
+                "of its colour texture (map_Kd), as a bake needs them to be the same"
+            )
         for key in definition.map_keys():
             if key not in BAKED_MAPS and (name := definition.lost_texture(key)):
                 warn(
@@ -142,14 +145,18 @@ def _opacity(definition: Definition, is_glass: bool) -> float:
         return 1.0 if dissolve is None else min(dissolve, 1.0)
     if dissolve is None:
         if transparency >= 1 and not is_glass:
-            warn(f"{definition.label} has Tr 1 and no d, and is read as opaque; d 0 would hide it")
+            warn(
+                f"{definition.label} has Tr 1 (transparency) and no d (opacity), and is read as "
+                "opaque, as some exporters mean it; to hide it, add the line `d 0`"
+            )
             return 1.0
         return max(1 - transparency, 0.0)
     if abs(dissolve + transparency - 1) < 0.01:
         return min(dissolve, 1.0)
     opacity = min(dissolve, 1.0) or 1 - transparency
     warn(
-        f"{definition.label} has d {dissolve:g} but Tr {transparency:g}; its opacity is {opacity:g}"
+        f"{definition.label} has d {dissolve:g} but Tr {transparency:g}, though opacity (d) and "
+        f"transparency (Tr) should add up to 1; its opacity is {opacity:g} in the bake"
     )
     return opacity
 

@@ -232,7 +232,10 @@ def _materials(
             warn(f"{definitions[0].label} is defined more than once; the first is used")
         materials.append(reader.read(definitions[0]) if definitions else plain)
     if not library.files and (lost := [name for name in names if not is_placeholder(name)]):
-        warn(f"{path}: uses material {decode(lost[0])!r} but has no mtllib, so it is plain grey")
+        warn(
+            f"{path}: uses material {decode(lost[0])!r} but has no mtllib line to name its .mtl "
+            "file, so it is plain grey"
+        )
     return materials
 
 
