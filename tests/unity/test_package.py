@@ -11,11 +11,9 @@ from unity.write_metas import assets, meta_of
 from lightkiln import __version__
 
 DECLARATIONS = sorted((Path(__file__).parent / "declarations").glob("*.cs"))
-SIX = ["UNITY_6000_0_OR_NEWER"]
-GENERATIONS = {
-    "2022.3": [],
-    "6000.0": SIX,
-    "6000.4": [*SIX, "UNITY_6000_3_OR_NEWER", "UNITY_6000_4_OR_NEWER"],
+GENERATIONS = {"2022.3": []} | {
+    f"6000.{minor}": [f"UNITY_6000_{earlier}_OR_NEWER" for earlier in range(minor + 1)]
+    for minor in (0, 4, 5, 6)
 }
 # Members without bodies; and fields that only Unity's serialiser fills, which it allows too.
 BODILESS, SERIALISED = "-nowarn:626,824,67,660,661", "-nowarn:649"

@@ -226,7 +226,13 @@ namespace UnityEngine.Rendering.Universal
     }
 #if UNITY_6000_0_OR_NEWER
     public enum LightProbeSystem { LegacyLightProbes, ProbeVolumes }
-    public partial class UniversalRenderingData { public bool supportsDynamicBatching; }
+    public partial class UniversalRenderingData
+    {
+#if UNITY_6000_5_OR_NEWER
+        [Obsolete("Deprecated")]
+#endif
+        public bool supportsDynamicBatching;
+    }
     public partial class UniversalRenderPipelineAsset
     {
         public extern LightProbeSystem lightProbeSystem { get; }

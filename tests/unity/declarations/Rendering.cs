@@ -29,6 +29,11 @@ namespace UnityEngine.Rendering
         public extern PerObjectData perObjectData { get; set; }
         public extern Shader overrideShader { get; set; }
         public extern bool enableInstancing { get; set; }
+#if UNITY_6000_6_OR_NEWER
+        [Obsolete("Removed", true)]
+#elif UNITY_6000_5_OR_NEWER
+        [Obsolete("Deprecated")]
+#endif
         public extern bool enableDynamicBatching { get; set; }
         public extern int overrideShaderPassIndex { get; set; }
     }
@@ -169,6 +174,9 @@ namespace UnityEngine.Rendering.Universal
         public CameraData cameraData;
 #if UNITY_6000_0_OR_NEWER
         public extern ref CullingResults cullResults { get; }
+#if UNITY_6000_5_OR_NEWER
+        [Obsolete("Deprecated")]
+#endif
         public extern ref bool supportsDynamicBatching { get; }
 #else
         public CullingResults cullResults;
@@ -192,7 +200,7 @@ namespace UnityEngine.Rendering.Universal
 #if !UNITY_6000_0_OR_NEWER
         public abstract void Execute(ScriptableRenderContext context, ref RenderingData renderingData);
 #elif !UNITY_6000_4_OR_NEWER
-        [Obsolete] public virtual extern void Execute(ScriptableRenderContext context, ref RenderingData renderingData);
+        [Obsolete("Deprecated")] public virtual extern void Execute(ScriptableRenderContext context, ref RenderingData renderingData);
 #endif
     }
     public abstract partial class ScriptableRendererFeature : ScriptableObject

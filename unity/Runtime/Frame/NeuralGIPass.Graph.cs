@@ -14,7 +14,7 @@ namespace Lightkiln
             var camera = frameData.Get<UniversalCameraData>();
             var rendering = frameData.Get<UniversalRenderingData>();
             var resources = frameData.Get<UniversalResourceData>();
-            ChooseDraws(camera.camera, rendering.cullResults, rendering.supportsDynamicBatching);
+            ChooseDraws(camera.camera, rendering.cullResults, BatchesDynamically(rendering));
             if (IsEarly) RecordEvaluation(renderGraph, camera, rendering.cullResults, resources);
             else if (_draws.Count > 0 || ShowsDebugView) RecordRedraw(renderGraph, resources);
         }
@@ -28,6 +28,15 @@ namespace Lightkiln
             public bool HasGBuffer;
             public readonly List<RendererListHandle> Objects = new List<RendererListHandle>();
         }
+
+        // Dynamic batching is deprecated in 6000.5, and gone in 6000.6.
+#if UNITY_6000_6_OR_NEWER
+        static bool BatchesDynamically(UniversalRenderingData rendering) => false;
+#else
+#pragma warning disable 618
+        static bool BatchesDynamically(UniversalRenderingData rendering) => rendering.supportsDynamicBatching;
+#pragma warning restore 618
+#endif
 
         // Only an unsafe pass may both dispatch and draw, and it is never merged into a native render pass.
         void RecordEvaluation(RenderGraph renderGraph, UniversalCameraData camera, CullingResults visible, UniversalResourceData resources)

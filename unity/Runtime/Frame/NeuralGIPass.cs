@@ -73,8 +73,12 @@ namespace Lightkiln
                 overrideShaderPassIndex = IsEarly ? MarkPass : AddPass,
                 perObjectData = PerObjectData.Lightmaps,
                 enableInstancing = true,
+#if !UNITY_6000_6_OR_NEWER
+#pragma warning disable 618
                 // Batching moves vertices on the CPU, so it must be as it was for the depths to be equal.
                 enableDynamicBatching = batchesDynamically
+#pragma warning restore 618
+#endif
             };
             var queues = shader == _terrain
                 ? new RenderQueueRange(KnownRenderers.FirstTerrainQueue, KnownRenderers.LastTerrainQueue)
