@@ -152,7 +152,7 @@ namespace UnityEngine.Rendering.RenderGraphModule
 namespace UnityEngine.Rendering.Universal
 {
     public enum CameraRenderType { Base, Overlay }
-    public enum RenderPassEvent { AfterRenderingGbuffer, AfterRenderingOpaques }
+    public enum RenderPassEvent { BeforeRenderingGbuffer, AfterRenderingGbuffer, AfterRenderingOpaques }
     [Flags] public enum ScriptableRenderPassInput { Depth, Normal }
 
     public partial struct CameraData

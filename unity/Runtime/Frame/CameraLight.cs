@@ -47,6 +47,8 @@ namespace Lightkiln
         public void Enqueue(ScriptableRenderer renderer)
         {
             if (_current != this || !_hasPasses) return;
+            // Forward has no G-buffer. With depth priming, URP 17.5 would wait for one and never copy the depth.
+            _evaluate.renderPassEvent = IsDeferred ? RenderPassEvent.AfterRenderingGbuffer : RenderPassEvent.BeforeRenderingGbuffer;
             _evaluate.Enqueue(renderer);
             _redraw.Enqueue(renderer);
         }
