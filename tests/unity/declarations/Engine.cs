@@ -14,7 +14,7 @@ namespace UnityEngine
     public enum HideFlags { HideAndDontSave }
     public enum LightType { Spot, Directional, Point }
     public enum MeshTopology { Triangles }
-    public enum RenderTextureFormat { ARGB32, ARGBHalf, ARGBFloat, RGB111110Float }
+    public enum RenderTextureFormat { ARGB32, Depth, ARGBHalf, ARGBFloat, RGB111110Float }
     public enum TextureFormat { RGBA32, RGBAHalf, RGBAFloat }
     public enum TextureWrapMode { Repeat, Clamp, Mirror, MirrorOnce }
 

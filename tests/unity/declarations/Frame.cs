@@ -40,6 +40,12 @@ namespace UnityEngine
         public extern int layer { get; set; }
         public extern SceneManagement.Scene scene { get; }
     }
+    public sealed partial class Camera
+    {
+        public extern RenderTexture targetTexture { get; set; }
+        public extern SceneManagement.Scene scene { get; set; }
+    }
+    public partial class RenderTexture { public extern RenderTextureFormat format { get; set; } }
     public partial class Transform { public extern Quaternion rotation { get; set; } }
     public partial class Renderer
     {
@@ -143,6 +149,7 @@ namespace UnityEngine.SceneManagement
 {
     public partial struct Scene
     {
+        public extern bool IsValid();
         public static extern bool operator ==(Scene lhs, Scene rhs);
         public static extern bool operator !=(Scene lhs, Scene rhs);
     }
@@ -178,6 +185,7 @@ namespace UnityEngine.Rendering
         public extern void SetGlobalMatrix(string name, Matrix4x4 value);
         public extern void SetComputeConstantBufferParam(ComputeShader computeShader, string name, GraphicsBuffer buffer, int offset, int size);
     }
+    public static partial class CoreUtils { public static extern bool IsSceneLightingDisabled(Camera camera); }
     public static partial class RenderPipelineManager { public static extern event Action<ScriptableRenderContext, Camera> endCameraRendering; }
 #if UNITY_6000_0_OR_NEWER
     public enum GPUResidentDrawerMode : byte { Disabled }

@@ -30,6 +30,7 @@ namespace Lightkiln
         public void Begin(Camera camera, ScriptableRenderer renderer, NeuralGISettings settings, bool hasScreenPasses)
         {
             End();
+            if (!ShowsLitWorld(camera)) return;
             GeometryUtility.CalculateFrustumPlanes(camera, _frustum);
             var isSeen = false;
             foreach (var source in Sources) isSeen |= Sees(source.Region.Reach.ToBounds());
@@ -91,6 +92,12 @@ namespace Lightkiln
         bool _hasPasses;
 
         static void OnCameraEnd(ScriptableRenderContext context, Camera camera) => End();
+
+        // A camera that draws only depth gets no prepass and no colour target from URP. One with a
+        // scene of its own shows a prefab in isolation, which is in no volume wherever it stands.
+        static bool ShowsLitWorld(Camera camera)
+            => (camera.targetTexture == null || camera.targetTexture.format != RenderTextureFormat.Depth) &&
+               !camera.scene.IsValid() && !CoreUtils.IsSceneLightingDisabled(camera);
 
         // URP keeps its rendering path to itself, but only Deferred refuses overlay cameras. It
         // falls back to Forward for wireframes and on OpenGL.
