@@ -22,7 +22,11 @@ namespace UnityEngine
     public partial struct Color { public extern Color(float r, float g, float b, float a); }
     public partial struct Plane { }
     public partial struct Quaternion { public static extern Quaternion Euler(float x, float y, float z); }
-    public partial struct Mathf { public static extern float Clamp01(float value); }
+    public partial struct Mathf
+    {
+        public static extern float Clamp01(float value);
+        public static extern int CeilToInt(float f);
+    }
     public partial struct Bounds { public extern bool Intersects(Bounds bounds); }
     public partial struct Matrix4x4
     {
@@ -33,6 +37,12 @@ namespace UnityEngine
     {
         public extern int msaaSamples { get; set; }
         public extern bool sRGB { get; set; }
+        public extern bool useDynamicScale { get; set; }
+    }
+    public static partial class ScalableBufferManager
+    {
+        public static extern float widthScaleFactor { get; }
+        public static extern float heightScaleFactor { get; }
     }
 
     public sealed partial class GameObject

@@ -15,14 +15,7 @@ namespace Lightkiln
             var camera = renderingData.cameraData;
             var commands = CommandBufferPool.Get(Label);
             if (IsEarly)
-            {
-                var screen = new ScreenView
-                {
-                    Width = camera.cameraTargetDescriptor.width, Height = camera.cameraTargetDescriptor.height,
-                    View = camera.GetViewMatrix(), Projection = camera.GetProjectionMatrix()
-                };
-                Publish(commands, screen, renderingData.cullResults);
-            }
+                Publish(commands, ViewOf(camera.cameraTargetDescriptor, camera.GetViewMatrix(), camera.GetProjectionMatrix()), renderingData.cullResults);
             ChooseDraws(camera.camera, renderingData.cullResults, renderingData.supportsDynamicBatching);
             for (var index = 0; index < _draws.Count; index++)
             {

@@ -45,11 +45,7 @@ namespace Lightkiln
             {
                 Declare(renderGraph, builder, data, resources);
                 data.Visible = visible;
-                data.Screen = new ScreenView
-                {
-                    Width = camera.cameraTargetDescriptor.width, Height = camera.cameraTargetDescriptor.height,
-                    View = camera.GetViewMatrix(), Projection = camera.GetProjectionMatrix()
-                };
+                data.Screen = ViewOf(camera.cameraTargetDescriptor, camera.GetViewMatrix(), camera.GetProjectionMatrix());
                 data.HasGBuffer = _light.IsDeferred && resources.gBuffer[0].IsValid();
                 if (data.HasGBuffer)
                 {

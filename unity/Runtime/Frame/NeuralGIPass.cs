@@ -51,6 +51,14 @@ namespace Lightkiln
         bool ShowsDebugView => _light.Settings.view != NeuralGIView.Lit;
         string Label => IsEarly ? "Lightkiln Neural GI" : "Lightkiln Redraw";
 
+        // Under dynamic resolution, the descriptor keeps the full size while the textures shrink.
+        static ScreenView ViewOf(RenderTextureDescriptor target, Matrix4x4 view, Matrix4x4 projection) => new ScreenView
+        {
+            Width = target.useDynamicScale ? Mathf.CeilToInt(ScalableBufferManager.widthScaleFactor * target.width) : target.width,
+            Height = target.useDynamicScale ? Mathf.CeilToInt(ScalableBufferManager.heightScaleFactor * target.height) : target.height,
+            View = view, Projection = projection
+        };
+
         // Fills _draws with the objects that this pass draws.
         void ChooseDraws(Camera camera, CullingResults visible, bool batchesDynamically)
         {
