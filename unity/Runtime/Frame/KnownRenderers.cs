@@ -42,7 +42,8 @@ namespace Lightkiln
             _frame = Time.frameCount;
             _isStale = false;
             if (everything) ShaderTraits.Clear();
-            if (everything || Time.realtimeSinceStartup >= _nextSearch) Search();
+            // The clock starts again with Play mode, and these fields do not if domain reload is off.
+            if (everything || Math.Abs(Time.realtimeSinceStartup - _searchedAt) >= SearchSeconds) Search();
             for (var count = everything ? All.Count : Math.Min(All.Count, ExaminedAFrame); count > 0; count--)
                 Examine(All[_turn = (_turn + 1) % All.Count]);
         }
@@ -62,11 +63,11 @@ namespace Lightkiln
         static readonly List<Material> Materials = new List<Material>();
         static bool _isStale = true, _hasBakedProbes;
         static int _frame, _turn;
-        static float _nextSearch;
+        static float _searchedAt;
 
         static void Search()
         {
-            _nextSearch = Time.realtimeSinceStartup + SearchSeconds;
+            _searchedAt = Time.realtimeSinceStartup;
             HasLightmaps = LightmapSettings.lightmaps.Length > 0;
             _hasBakedProbes = LightmapSettings.lightProbes != null && LightmapSettings.lightProbes.count > 0;
             if (All.RemoveAll(known => known.Renderer == null) > 0) Seen.RemoveWhere(renderer => renderer == null);
