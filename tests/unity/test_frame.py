@@ -116,6 +116,10 @@ def assert_shows(target, expected, where=...):
             0.96 * ALBEDO * (1, 0.5, 1),
         ),
         ({}, 0.96 * 0.45),
+        (
+            {"_MainTex": (0.2, 0.6, 0.1), "_BaseMap_TexelSize": [1, 1, 1, 1]},
+            0.96 * np.array([0.2, 0.6, 0.1]),
+        ),
         ({**SIMPLE_LIT, "_Fog": 0.25, "_Occluded": 0.5}, 0.75 * 0.5 * ALBEDO),
         ({**SIMPLE_LIT, "_LightkilnLit": 1.0}, 0),
         ({**SIMPLE_LIT, "_LightkilnHasProbe": 1.0}, 0),
@@ -127,6 +131,7 @@ def assert_shows(target, expected, where=...):
         "speedtree",
         "gltfast",
         "unknown",
+        "one-texel-stand-in",
         "fog",
         "own-shader",
         "probe",

@@ -9,8 +9,6 @@ float _WorkflowMode, _Metallic, _Smoothness, _OcclusionStrength, _SpecularHighli
 
 // For a material in which no colour is found.
 #define GUESSED_ALBEDO 0.45
-// The width of the white texture that Unity puts in place of a missing one.
-#define STAND_IN_WIDTH 4
 
 struct Attributes
 {
@@ -26,13 +24,19 @@ Varyings Vertex(Attributes input)
     return Place(input.positionOS.xyz, input.normalOS, input.uv);
 }
 
+// Unity does not document the size of the texture that it puts in place of a missing one. Its users report 1 and 4.
+bool IsAssigned(float4 texelSize)
+{
+    return texelSize.z > 1 && texelSize.z != 4;
+}
+
 // URP's names come first, as its materials keep stale copies under the older names that SpeedTree uses.
 float3 Albedo(float2 uv)
 {
     float3 map = _BaseMap.Sample(sampler_BaseMap, uv * _BaseMap_ST.xy + _BaseMap_ST.zw).rgb;
     float3 older = _MainTex.Sample(sampler_MainTex, uv * _MainTex_ST.xy + _MainTex_ST.zw).rgb;
     float3 gltf = baseColorTexture.Sample(samplerbaseColorTexture, uv * baseColorTexture_ST.xy + baseColorTexture_ST.zw).rgb;
-    bool hasMap = _BaseMap_TexelSize.z != STAND_IN_WIDTH, hasOlder = _MainTex_TexelSize.z != STAND_IN_WIDTH;
+    bool hasMap = IsAssigned(_BaseMap_TexelSize), hasOlder = IsAssigned(_MainTex_TexelSize);
     float guess = hasMap || hasOlder ? 1 : GUESSED_ALBEDO;
     float3 colour = _BaseColor.a >= 0 ? _BaseColor.rgb : _Color.a >= 0 ? _Color.rgb : baseColorFactor.a >= 0 ? baseColorFactor.rgb : float3(guess, guess, guess);
     return colour * gltf * (hasMap || _WorkflowMode >= 0 ? map : map * older);
