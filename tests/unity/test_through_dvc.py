@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
+from ruamel.yaml import YAML
 from support.project import TINY, Project
 from unity.made_up_project import MadeUpProject, yaml_naming
 
@@ -16,6 +17,7 @@ def both(tmp_path_factory):
     game, project = MadeUpProject(parent), Project(parent / "Licht für Spiel")
     project.root.mkdir()
     project.lightkiln("init", project.root, "--scene", game.scene)
+    assert YAML().load(project.read("params.yaml"))["scene"]["sky"] is None, "the scene has its own"
     project.set(**TINY)
     project.set(
         scene={"path": Path(os.path.relpath(game.scene, project.root)).as_posix()},

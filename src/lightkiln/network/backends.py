@@ -13,8 +13,9 @@ from lightkiln.progress import say, warn
 from lightkiln.settings.train import Backend
 
 TCNN_INSTALL = (
-    "It needs an NVIDIA GPU, the CUDA toolkit and a CUDA build of PyTorch; then run: pip install "
-    "--no-build-isolation git+https://github.com/NVlabs/tiny-cuda-nn/#subdirectory=bindings/torch"
+    "It needs an NVIDIA GPU, the CUDA toolkit and a CUDA build of PyTorch; then run "
+    '`pip install "setuptools>=77.0.3,<81" ninja` and `pip install --no-build-isolation '
+    '"git+https://github.com/NVlabs/tiny-cuda-nn@6ee3546#subdirectory=bindings/torch"`'
 )
 
 

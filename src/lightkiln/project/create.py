@@ -33,6 +33,9 @@ def create_project(
     if scene:
         found, comments = scene_settings(scene, folder, importing, copy)
         changes |= found
+        if scene.suffix.lower() == ".unity":
+            # The template's sky would take the place of the scene's own.
+            changes["sky"] = None
     game = unity_project_of(folder) or (scene and unity_project_of(scene))
     if game and "axes" not in changes:
         changes["axes"] = "unity"

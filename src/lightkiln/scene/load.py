@@ -29,9 +29,9 @@ _FROM_BLENDER = "File > Export > glTF 2.0, with Cameras and Punctual Lights tick
 _FBX = f"is an FBX file. Convert it to glTF: import it in Blender and choose {_FROM_BLENDER}"
 _BLEND = f"is a Blender file. In Blender, choose {_FROM_BLENDER}"
 _UNITY = (
-    "is a Unity file, which only the Unity Editor can open. Bake it with the Unity backend "
-    "(bake.backend: unity in params.yaml), or "
-    "export it to .glb with glTFast or UnityGLTF and bake that with --axes unity"
+    "is a Unity file, which only the Unity Editor can open. Give its .unity scene to "
+    "`lightkiln init --scene`, which makes a project that has the Editor read it. Or export it to "
+    ".glb with glTFast or UnityGLTF and bake that with --axes unity"
 )
 _ARCHIVE = "is an archive. Unpack it and give the .glb, .gltf or .obj file inside"
 _OTHER = "is not a glTF (.glb, .gltf) or OBJ (.obj) scene. Export or convert it to one of those"
