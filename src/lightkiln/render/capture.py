@@ -83,7 +83,7 @@ def capture(
         cameras = {shot.name: job.shoot(shot, advance) for shot in shots}
     scores = {"version": SCORES_VERSION, **_means(cameras, list(files)), "cameras": cameras}
     if coverage is None and settings.reference_spp:
-        coverage = _traced_coverage(tracer, lighting, settings)
+        coverage = _traced_coverage(tracer, lighting, settings, shots)
     if coverage is not None:
         scores["points"] = _plans(tracer, shots, coverage, files, folder)
     write_json(folder / "scores.json", scores)
@@ -98,12 +98,15 @@ def capture(
 
 
 def _traced_coverage(
-    tracer: Tracer, lighting: LightingSettings, settings: CaptureSettings
+    tracer: Tracer, lighting: LightingSettings, settings: CaptureSettings, shots: list[Shot]
 ) -> Coverage:
     """With no bake at hand: the points that one would choose, and the light at a few of them."""
     points = visible_points(tracer, RegionSettings(), _PLAN_SAMPLES, np.random.default_rng(_SEED))
-    few, spp = points.take(slice(_PLAN_POINTS)), _PLAN_PATHS * settings.reference_spp
-    light = trace_points(tracer, few, lighting, spp=min(spp, 1 << 16), seed=_SEED, label="plan")[0]
+    # Someone who asks for small pictures wants them soon, so this costs about as much at most.
+    affordable = sum(reference_work(shot, settings) for shot in shots) // _PLAN_POINTS
+    spp = min(_PLAN_PATHS * settings.reference_spp, max(affordable, 2 * _PLAN_PATHS), 1 << 16)
+    few = points.take(slice(_PLAN_POINTS))
+    light = trace_points(tracer, few, lighting, spp=spp, seed=_SEED, label="plan")[0]
     truth = Samples(few.positions, few.normals, light, points.box)
     return Coverage(points.positions, "Where a bake with default settings samples", truth)
 
