@@ -1,17 +1,34 @@
-// The usual network shapes, unrolled and without a branch, in the layout of FastNetwork.cs. Every weight
-// has a fixed place in a constant buffer, so it is an operand of a multiply-add and costs no load.
+// The usual network shapes, unrolled, in the layout of FastNetwork.cs. Every weight has a fixed place
+// in a constant buffer, so it is an operand of a multiply-add and costs no load.
 #ifndef LIGHTKILN_FAST_NETWORK_INCLUDED
 #define LIGHTKILN_FAST_NETWORK_INCLUDED
 
 #include "FastShapes.hlsl"
 #include "Light.hlsl"
 
+#define EACH_OF_4(DO) DO(0) DO(1) DO(2) DO(3)
+#define EACH_OF_6(DO) EACH_OF_4(DO) DO(4) DO(5)
+#define EACH_OF_8(DO) EACH_OF_6(DO) DO(6) DO(7)
+#define EACH_OF_11(DO) EACH_OF_8(DO) DO(8) DO(9) DO(10)
+#define EACH_OF_12(DO) EACH_OF_11(DO) DO(11)
+#define EACH_OF_16(DO) EACH_OF_12(DO) DO(12) DO(13) DO(14) DO(15)
+
 #if GROUPS == 16
-#define GROUPS 16
-#define EACH_GROUP(DO) DO(0) DO(1) DO(2) DO(3) DO(4) DO(5) DO(6) DO(7) DO(8) DO(9) DO(10) DO(11) DO(12) DO(13) DO(14) DO(15)
+#define EACH_GROUP(DO) EACH_OF_16(DO)
 #else
-#define GROUPS 8
-#define EACH_GROUP(DO) DO(0) DO(1) DO(2) DO(3) DO(4) DO(5) DO(6) DO(7)
+#define EACH_GROUP(DO) EACH_OF_8(DO)
+#endif
+
+#if INPUT_GROUPS == 4
+#define EACH_INPUT(DO) EACH_OF_4(DO)
+#elif INPUT_GROUPS == 6
+#define EACH_INPUT(DO) EACH_OF_6(DO)
+#elif INPUT_GROUPS == 8
+#define EACH_INPUT(DO) EACH_OF_8(DO)
+#elif INPUT_GROUPS == 11
+#define EACH_INPUT(DO) EACH_OF_11(DO)
+#else
+#define EACH_INPUT(DO) EACH_OF_12(DO)
 #endif
 
 #define MOST_LEVELS 16
@@ -20,12 +37,12 @@
 #define NORMAL_AT GROUPS
 #define INPUTS_AT (4 * GROUPS)
 #define SECOND_AT (INPUTS_AT + 4 * INPUT_GROUPS * GROUPS)
-#define THIRD_AT (SECOND_AT + (1 + 4 * GROUPS) * GROUPS)
-#define OUTPUT_AT (SECOND_AT + (HIDDEN_LAYERS - 1) * (1 + 4 * GROUPS) * GROUPS)
+#define LAST_AT (SECOND_AT + (HIDDEN_LAYERS - 2) * (1 + 4 * GROUPS) * GROUPS)
+#define OUTPUT_AT (LAST_AT + (1 + 4 * GROUPS) * GROUPS)
 
 cbuffer _Network
 {
-    float4 _Origin, _PerSize;    // The box that positions are normalised to.
+    float4 _Origin, _PerSize;    // The box that positions are normalised to. _Origin.w counts the groups of units.
     float4 _Scales[MOST_LEVELS]; // Hash: x scales a position. Tri-plane: x is the last texel, y the plane.
     uint4 _Strides[MOST_LEVELS]; // Hash: what y and z multiply, the mask, the first byte. Tri-plane: bytes a texel, a row.
     float4 _Weights[OUTPUT_AT + 3 * (1 + 4 * GROUPS)];
@@ -81,45 +98,70 @@ float4 Plane(float4 shape, uint4 strides, float3 u)
 #define ENCODED(g) Level(_Scales[g].x, _Strides[g], u)
 #endif
 
-// Every `at` below is a constant once its function is inlined. EACH_GROUP stands for a loop, as
+// Every `at` below is a constant once its function is inlined. The EACH macros stand for loops, as
 // FXC unrolls loops of this size very slowly.
 struct Layer
 {
     float4 units[GROUPS];
 };
 
-Layer Biases(uint at)
+struct Inputs
+{
+    float4 groups[INPUT_GROUPS];
+};
+
+// A group of units that a narrower network lacks is skipped, by every thread alike. The branches also
+// cut the code into pieces: given it as one, the compilers of Mesa and SwiftShader hang or crash.
+#if GROUPS > 8
+#define IF_USED(g) [branch] if (g < _Origin.w)
+#else
+#define IF_USED(g)
+#endif
+
+float4 AddThree(float4 sum, uint at, float3 values)
+{
+    sum = mad(values.xxxx, _Weights[at], sum);
+    sum = mad(values.yyyy, _Weights[at + GROUPS], sum);
+    return mad(values.zzzz, _Weights[at + 2 * GROUPS], sum);
+}
+
+float4 AddFour(float4 sum, uint at, float4 values)
+{
+    return mad(values.wwww, _Weights[at + 3 * GROUPS], AddThree(sum, at, values.xyz));
+}
+
+float4 FirstGroup(Inputs inputs, float3 normal, uint at)
+{
+    float4 sum = _Weights[at];
+#if !defined(LIGHTKILN_SH)
+    sum = AddThree(sum, at + NORMAL_AT, normal);
+#endif
+#define ADD_INPUT(g) sum = AddFour(sum, at + INPUTS_AT + 4 * GROUPS * g, inputs.groups[g]);
+    EACH_INPUT(ADD_INPUT)
+    return max(sum, 0);
+}
+
+float4 HiddenGroup(Layer before, uint at)
+{
+    float4 sum = _Weights[at];
+#define ADD_UNITS(g) sum = AddFour(sum, at + (1 + 4 * g) * GROUPS, before.units[g]);
+    EACH_GROUP(ADD_UNITS)
+    return max(sum, 0);
+}
+
+Layer First(Inputs inputs, float3 normal)
 {
     Layer layer;
-#define START(g) layer.units[g] = _Weights[at + g];
-    EACH_GROUP(START)
+#define FIND_FIRST(g) layer.units[g] = 0; IF_USED(g) layer.units[g] = FirstGroup(inputs, normal, g);
+    EACH_GROUP(FIND_FIRST)
     return layer;
-}
-
-void Feed(inout Layer layer, uint at, float value)
-{
-#define ADD(g) layer.units[g] += value * _Weights[at + g];
-    EACH_GROUP(ADD)
-}
-
-void FeedThree(inout Layer layer, uint at, float3 values)
-{
-    Feed(layer, at, values.x);
-    Feed(layer, at + GROUPS, values.y);
-    Feed(layer, at + 2 * GROUPS, values.z);
-}
-
-void FeedFour(inout Layer layer, uint at, float4 values)
-{
-    FeedThree(layer, at, values.xyz);
-    Feed(layer, at + 3 * GROUPS, values.w);
 }
 
 Layer Hidden(Layer before, uint at)
 {
-    Layer layer = Biases(at);
-#define FEED_ACTIVE(g) FeedFour(layer, at + (1 + 4 * g) * GROUPS, max(before.units[g], 0));
-    EACH_GROUP(FEED_ACTIVE)
+    Layer layer;
+#define FIND_HIDDEN(g) layer.units[g] = 0; IF_USED(g) layer.units[g] = HiddenGroup(before, at + g);
+    EACH_GROUP(FIND_HIDDEN)
     return layer;
 }
 
@@ -153,32 +195,18 @@ void OutputGroup(inout Outputs sums, uint group, float4 values)
 float3 FastIrradiance(float3 position, float3 normal)
 {
     float3 u = saturate((position - _Origin.xyz) * _PerSize.xyz);
-    Layer layer = Biases(0);
-#if !defined(LIGHTKILN_SH)
-    FeedThree(layer, NORMAL_AT, normal);
-#endif
-#define FEED_ENCODED(g) FeedFour(layer, INPUTS_AT + 4 * GROUPS * g, ENCODED(g));
-    FEED_ENCODED(0) FEED_ENCODED(1) FEED_ENCODED(2) FEED_ENCODED(3)
-#if INPUT_GROUPS >= 6
-    FEED_ENCODED(4) FEED_ENCODED(5)
-#endif
-#if INPUT_GROUPS >= 8
-    FEED_ENCODED(6) FEED_ENCODED(7)
-#endif
-#if INPUT_GROUPS >= 11
-    FEED_ENCODED(8) FEED_ENCODED(9) FEED_ENCODED(10)
-#endif
-#if INPUT_GROUPS >= 12
-    FEED_ENCODED(11)
-#endif
-    layer = Hidden(layer, SECOND_AT);
+    Inputs inputs;
+#define ENCODE(g) inputs.groups[g] = ENCODED(g);
+    EACH_INPUT(ENCODE)
+    Layer layer = First(inputs, normal);
 #if HIDDEN_LAYERS == 3
-    layer = Hidden(layer, THIRD_AT);
+    layer = Hidden(layer, SECOND_AT);
 #endif
 
+    // The last hidden layer is never held whole, which spares registers.
     Outputs sums = { _Weights[OUTPUT_AT], _Weights[OUTPUT_AT + 1], _Weights[OUTPUT_AT + 2] };
-#define OUTPUT_ACTIVE(g) OutputGroup(sums, g, max(layer.units[g], 0));
-    EACH_GROUP(OUTPUT_ACTIVE)
+#define OUTPUT_LAST(g) IF_USED(g) OutputGroup(sums, g, HiddenGroup(layer, LAST_AT + g));
+    EACH_GROUP(OUTPUT_LAST)
 #if defined(LIGHTKILN_SH)
     return max(SHIrradiance(sums.red, sums.green, sums.blue, normal), 0);
 #else

@@ -44,6 +44,7 @@ namespace Lightkiln
                 Constants[axis] = Bits(network.Box.Min[axis]);
                 Constants[4 + axis] = Bits(1 / network.Box.Size[axis]);
             }
+            Constants[3] = Bits(network.Width / 4f);
             if (network.Encoding == NetworkEncoding.Hash) PackLevels();
             else PackPlanes();
             PackLayers();
