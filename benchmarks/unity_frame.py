@@ -2,8 +2,8 @@
 
 For weights trained on the demo scene, it prints how far each camera's shaded pixels are from the
 embedded capture, and the frame's CPU time beside that of an earlier commit's default network. The
-earlier frame is timed without its second draw and its two blends, which favours it. Mesa takes
-many minutes to compile these kernels; SwiftShader takes seconds, but crashes on a 64 x 3 network.
+earlier frame is timed without its second draw and its two blends, which favours it. A network
+of width 64 needs Mesa 26 or later.
 """
 
 import argparse
@@ -45,7 +45,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("weights", nargs="+", type=Path)
     parser.add_argument("--width", type=int, default=1920, help="of the pictures that are compared")
-    parser.add_argument("--timed-width", type=int, default=320)
+    parser.add_argument("--timed-width", type=int, default=640)
     asked = parser.parse_args()
     scene = load_scene(ATRIUM)
     tracer = Tracer(scene, np.full((1, 1, 3), SKY, np.float32))

@@ -5,6 +5,7 @@ Slang compiles them to SPIR-V. Resources and uniforms are given by their HLSL na
 
 import functools
 import importlib.util
+import re
 import tempfile
 from pathlib import Path
 
@@ -48,6 +49,12 @@ def software_adapter():
         each for each in wgpu.gpu.enumerate_adapters_sync() if each.info["adapter_type"] == "CPU"
     )
     return next((each for each in found if each.info["backend_type"] == "Vulkan"), None)
+
+
+def runs_wide_networks():
+    """Mesa 22 takes more than a few minutes to compile the fast kernel at width 64."""
+    release = re.match(r"Mesa (\d+)", software_adapter().info["description"])
+    return release and int(release[1]) >= 26
 
 
 @functools.cache

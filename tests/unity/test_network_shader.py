@@ -53,6 +53,7 @@ FAST = {
     "fast-hash-sh": Architecture("sh", HashEncoding(7, 1 << 11, 2, 3, 96), 22, 2),
     "fast-planes": Architecture("surface", TriplaneEncoding(9, 8), 32, 2),
     "fast-default": Architecture("surface", HashEncoding(7, 1 << 12, 4, 7.5, 200), 64, 3),
+    "fast-narrower": Architecture("surface", HashEncoding(5, 1 << 12, 4, 4, 90), 46, 3),
 }
 
 

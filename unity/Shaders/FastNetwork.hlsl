@@ -33,8 +33,7 @@
 
 #define MOST_LEVELS 16
 
-// Where each layer starts: its biases, then a column for each input. The normal's columns come first.
-#define NORMAL_AT GROUPS
+// Where each layer starts: its biases, the first layer's column for each axis of the normal, then the blocks.
 #define INPUTS_AT (4 * GROUPS)
 #define SECOND_AT (INPUTS_AT + 4 * INPUT_GROUPS * GROUPS)
 #define LAST_AT (SECOND_AT + (HIDDEN_LAYERS - 2) * (1 + 4 * GROUPS) * GROUPS)
@@ -111,32 +110,27 @@ struct Inputs
 };
 
 // A group of units that a narrower network lacks is skipped, by every thread alike. The branches also
-// cut the code into pieces: given it as one, the compilers of Mesa and SwiftShader hang or crash.
+// cut a wide network's code into pieces: given it as one, Mesa's software driver never finishes compiling.
 #if GROUPS > 8
 #define IF_USED(g) [branch] if (g < _Origin.w)
 #else
 #define IF_USED(g)
 #endif
 
-float4 AddThree(float4 sum, uint at, float3 values)
+// What four inputs give to four units. FXC compiles dot products four times as fast as multiply-adds.
+float4 Block(uint at, float4 values)
 {
-    sum = mad(values.xxxx, _Weights[at], sum);
-    sum = mad(values.yyyy, _Weights[at + GROUPS], sum);
-    return mad(values.zzzz, _Weights[at + 2 * GROUPS], sum);
-}
-
-float4 AddFour(float4 sum, uint at, float4 values)
-{
-    return mad(values.wwww, _Weights[at + 3 * GROUPS], AddThree(sum, at, values.xyz));
+    return float4(dot(values, _Weights[at]), dot(values, _Weights[at + GROUPS]),
+                  dot(values, _Weights[at + 2 * GROUPS]), dot(values, _Weights[at + 3 * GROUPS]));
 }
 
 float4 FirstGroup(Inputs inputs, float3 normal, uint at)
 {
     float4 sum = _Weights[at];
 #if !defined(LIGHTKILN_SH)
-    sum = AddThree(sum, at + NORMAL_AT, normal);
+    sum += normal.x * _Weights[at + GROUPS] + normal.y * _Weights[at + 2 * GROUPS] + normal.z * _Weights[at + 3 * GROUPS];
 #endif
-#define ADD_INPUT(g) sum = AddFour(sum, at + INPUTS_AT + 4 * GROUPS * g, inputs.groups[g]);
+#define ADD_INPUT(g) sum += Block(at + INPUTS_AT + 4 * GROUPS * g, inputs.groups[g]);
     EACH_INPUT(ADD_INPUT)
     return max(sum, 0);
 }
@@ -144,7 +138,7 @@ float4 FirstGroup(Inputs inputs, float3 normal, uint at)
 float4 HiddenGroup(Layer before, uint at)
 {
     float4 sum = _Weights[at];
-#define ADD_UNITS(g) sum = AddFour(sum, at + (1 + 4 * g) * GROUPS, before.units[g]);
+#define ADD_UNITS(g) sum += Block(at + (1 + 4 * g) * GROUPS, before.units[g]);
     EACH_GROUP(ADD_UNITS)
     return max(sum, 0);
 }

@@ -126,6 +126,15 @@ namespace Lightkiln
             _taken += count;
         }
 
+        // The shader takes dot products, so each vector must hold four inputs' weights for one unit.
+        void TransposeBlocks(int start, int inputs)
+        {
+            var columns = (uint[])Constants.Clone();
+            for (var input = 0; input < inputs; input++)
+                for (var unit = 0; unit < _width; unit++)
+                    Constants[start + (input / 4 * 4 + unit % 4) * _width + unit / 4 * 4 + input % 4] = columns[start + input * _width + unit];
+        }
+
         void PackLayers()
         {
             var stored = _network.Width;
@@ -134,6 +143,8 @@ namespace Lightkiln
             for (var axis = 0; axis < (_network.IsSH ? 0 : 3); axis++) Take(WeightsAt + (1 + axis) * _width, stored);
             for (var layer = 1; layer < _network.HiddenLayers; layer++)
                 for (var column = 0; column <= stored; column++) Take(HiddenAt(layer - 1) + column * _width, stored);
+            TransposeBlocks(WeightsAt + 4 * _width, Variant.Inputs);
+            for (var layer = 1; layer < _network.HiddenLayers; layer++) TransposeBlocks(HiddenAt(layer - 1) + _width, _width);
             if (_network.IsSH)
             {
                 Take(OutputAt, 12 * (1 + stored));
