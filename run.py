@@ -37,6 +37,8 @@ def main(arguments: list[str]) -> int:
     if verb in ("-h", "--help"):
         print(__doc__)
         return 0
+    # With this set, every stage would compile the libraries again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     environment = environment_folder(ROOT)
     python = str(environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
     install(environment, python, for_tests=verb in ("test", "setup"))
@@ -85,7 +87,11 @@ def install(environment: Path, python: str, for_tests: bool) -> None:
     if not has_pip and run(*suitable_python(), "-m", "venv", "--clear", str(environment)) != 0:
         sys.exit(f"error: cannot make {environment}. On Debian, install python3-venv.")
     print(f"Installing into {environment}; the first time takes a few minutes.", file=sys.stderr)
-    pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:")
+    pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:"]
+    # The pip that comes with Python 3.11 takes over a minute longer to choose the packages.
+    run(python, *pip, "pip>=26")
+    # Compiling every file takes pip minutes. Python compiles the few that are used, on first use.
+    pip.append("--no-compile")
     if run(python, *pip, "--constraint", PINS.name, "--editable", f".{extras}") != 0:
         sys.exit("error: pip could not install the pinned packages; see its message above")
     stamp.write_text(digest + extras)
