@@ -9,6 +9,7 @@ from typer.core import TyperGroup
 
 from lightkiln import __version__
 from lightkiln.errors import exit_on_error
+from lightkiln.project.short_lived import collect_garbage_rarely
 
 # Each command is the function `command` in the module of the same name.
 GROUPS = {
@@ -74,7 +75,9 @@ class _GroupedByTask(TyperGroup):
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        collect_garbage_rarely()
     _survive_legacy_consoles()
     with exit_on_error():
         _application(arguments[0] if arguments else "")(args=arguments, prog_name="lightkiln")

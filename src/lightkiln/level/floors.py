@@ -52,7 +52,7 @@ def find_floors(tracer: Tracer) -> Floors:
     looks = np.stack([x * cos - z * sin, y + 0 * cos, x * sin + z * cos], axis=-1)
     hits, shape = tracer.intersect(origins[:, None], looks), looks.shape[:2]
     found, backs = hits.found.reshape(shape), hits.backface.reshape(shape)
-    culled = backs & ~tracer.two_sided[hits.triangle].reshape(shape)
+    culled = tracer.undrawn(hits).reshape(shape)
 
     trust = 1 - 0.9 * culled.sum(axis=1) / np.maximum(found.sum(axis=1), 1)
     trust[upside_down] *= _UPSIDE_DOWN

@@ -6,7 +6,7 @@ import runpy
 
 
 def collect_garbage_rarely() -> None:
-    """Loading Numba or DVC makes a million objects that live to the end.
+    """Loading Numba, DVC or Prefect makes a million objects that live to the end.
 
     Searching them for cycles again and again, and once more at exit, is a quarter of a short stage.
     """
@@ -14,6 +14,10 @@ def collect_garbage_rarely() -> None:
     atexit.register(gc.freeze)
 
 
-if __name__ == "__main__":
+def run_module(name: str) -> None:
     collect_garbage_rarely()
-    runpy.run_module("dvc", run_name="__main__", alter_sys=True)
+    runpy.run_module(name, run_name="__main__", alter_sys=True)
+
+
+if __name__ == "__main__":
+    run_module("dvc")

@@ -141,7 +141,7 @@ class _Scout:
         cells = (hits.position - area.box.centre) / max(size, area.box.diagonal / 64)
         patches = np.round(np.hstack([cells, hits.normal])[near]).astype(np.int16)
         blocked = np.mean(hits.distance < _IN_THE_WAY * size)
-        behind = np.mean(hits.backface & ~self.tracer.two_sided[hits.triangle])
+        behind = np.mean(self.tracer.undrawn(hits))
         built = np.mean(near & (hits.normal[:, 1] < WALKABLE))
         worth = np.sqrt(near.mean() * built) * (1 - blocked) ** 4 * (1 - 0.9 * behind) ** 4
         # A street shows more of the light than a bank of grass does.

@@ -30,6 +30,7 @@ QUIET = {
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
 }
+_PREFECT = "from lightkiln.project.short_lived import run_module; run_module('prefect')"
 _LOOPBACK = "127.0.0.1"
 _STARTUP_SECONDS = 180
 
@@ -115,7 +116,7 @@ def _without_our_traceback(entry: logging.LogRecord) -> bool:
 @contextmanager
 def _started(home: Path, address: Path, port: int) -> Iterator[None]:
     url = f"http://{_LOOPBACK}:{port}"
-    command = [sys.executable, "-m", "prefect", "server", "start", "--host", _LOOPBACK]
+    command = [sys.executable, "-c", _PREFECT, "server", "start", "--host", _LOOPBACK]
     say(f"starting a Prefect server at {url}")
     with (home / "server.log").open("wb") as log:
         server = subprocess.Popen(
