@@ -9,14 +9,18 @@ from filelock import FileLock
 from hypothesis import settings
 from support.missing import missing
 from support.ordering import rank
+from support.whole_run import is_worker, shared_folder
 
+from lightkiln.project.short_lived import collect_garbage_rarely
+
+collect_garbage_rarely()
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
 os.environ.update(DVC_NO_ANALYTICS="1", DO_NOT_TRACK="1")
-if "PYTEST_XDIST_WORKER" in os.environ:
-    # Spinning BLAS threads would take the other workers' cores.
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+if is_worker():
+    # These libraries' threads spin while they wait, and would take the other workers' cores.
+    os.environ.update({f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "OIDN", "LP")})
 # A shell starts background jobs with Ctrl-C ignored, and our child processes would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ.pop("PREFECT_API_URL", None)
@@ -75,9 +79,7 @@ def built_project(tmp_path_factory):
     """A tiny project, run once by real DVC and committed. Use `project` to change it."""
     from support.project import Project
 
-    # Workers have a folder each, within one for the whole run.
-    base = tmp_path_factory.getbasetemp()
-    home = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    home = shared_folder(tmp_path_factory)
     root, finished = home / "built" / "mon éclairage", home / "built.done"
     with FileLock(home / "built.lock"):
         if not finished.exists():

@@ -1,25 +1,24 @@
 import json
-import subprocess
-import sys
 import time
 import urllib.request
 from dataclasses import dataclass
 
-import psutil
 import pytest
-from support.project import Project
+from support.project import IDENTITY
+from support.whole_run import service, shared_folder
 
 from lightkiln.project.dvc_process import dvc_environment
 
 SERVE = """
-import os, pathlib, sys
+import os
 from lightkiln.runs.server import prefect_server
-with prefect_server(pathlib.Path(sys.argv[1])):
-    print(os.environ["PREFECT_API_URL"], flush=True)
-    sys.stdin.read()
+with prefect_server(pathlib.Path.cwd()):
+    serve(os.environ["PREFECT_API_URL"])
 """
 CLUSTER = """
-import time, dask, distributed
+from lightkiln.project.short_lived import collect_garbage_rarely
+collect_garbage_rarely()
+import dask, distributed
 if __name__ == "__main__":
     # Left on, these keep an idle cluster busy.
     idle = {"worker.profile.enabled": False, "admin.tick.interval": "1s"}
@@ -30,8 +29,7 @@ if __name__ == "__main__":
         n_workers=2, threads_per_worker=1, host="127.0.0.1",
         dashboard_address=None, scheduler_kwargs=quiet
     ) as cluster:
-        print("at", cluster.scheduler_address, flush=True)
-        time.sleep(3600)
+        serve(cluster.scheduler_address)
 """
 
 
@@ -63,27 +61,15 @@ class Server:
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """A real Prefect server on loopback, started the way that the commands start theirs."""
-    home = tmp_path_factory.mktemp("prefect")
-    with subprocess.Popen(
-        [sys.executable, "-c", SERVE, home],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-        env=dvc_environment(),
-    ) as process:
-        url = process.stdout.readline().strip()
-        assert url.startswith("http://127.0.0.1:")
-        yield Server(url, {"PREFECT_API_URL": url, "PREFECT_HOME": str(home / "client")})
+    folder = shared_folder(tmp_path_factory) / "prefect"
+    url = service(folder, SERVE, dvc_environment())
+    assert url.startswith("http://127.0.0.1:")
+    home = tmp_path_factory.mktemp("prefect-client")
+    return Server(url, {"PREFECT_API_URL": url, "PREFECT_HOME": str(home)})
 
 
 @pytest.fixture(scope="session")
 def scheduler(server, tmp_path_factory):
     """The address of two real Dask workers, in a folder that has nothing of any project."""
-    elsewhere = Project(tmp_path_factory.mktemp("workers"))
-    (elsewhere.root / "cluster.py").write_text(CLUSTER)
-    with elsewhere.start(sys.executable, "cluster.py", **server.environment) as cluster:
-        try:
-            yield next(line.split()[1] for line in cluster.stdout if line.startswith("at "))
-        finally:
-            for process in (*psutil.Process(cluster.pid).children(recursive=True), cluster):
-                process.kill()
+    environment = {**dvc_environment(), **IDENTITY, **server.environment}
+    return service(shared_folder(tmp_path_factory) / "workers", CLUSTER, environment)

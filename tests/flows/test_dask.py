@@ -9,7 +9,7 @@ import psutil
 import pyarrow.parquet as pq
 import pytest
 from support.browser import Browser, find_chromium
-from support.project import LIGHTKILN
+from support.project import LIGHTKILN, SMALL_BLOCKS
 
 from lightkiln.errors import LightkilnError
 from lightkiln.sweep.sweep import Sweep
@@ -94,7 +94,9 @@ def test_free_space_is_checked_before_any_training(project, monkeypatch):
 
 
 def test_a_bake_sharded_over_workers_elsewhere_has_the_same_bytes(project, server, scheduler):
-    project.set(bake={"samples": 2100, "spp": 4096}, scene={"bounces": 0})
+    project.set(bake={"samples": 2100, "spp": 512}, scene={"bounces": 1})
+    for script in ("stages/bake.py", "flows/sharded_bake.py"):
+        project.prepend(script, SMALL_BLOCKS)
     output = project.lightkiln("shard", "--scheduler", scheduler, **server.environment)
     assert "2,100 of 2,100 points were baked" in output
     sharded = project.read("data/bake.parquet")

@@ -6,6 +6,7 @@ import sys
 import time
 
 import pytest
+from support.project import SMALL_BLOCKS
 
 from lightkiln.lineage.snapshot import Snapshot
 from lightkiln.project.dvc_process import DVC
@@ -21,6 +22,14 @@ def fsync(descriptor):
 os.fsync = fsync
 import runpy, sys
 runpy.run_path(sys.argv[1])
+"""
+# Put before the bake's script: when asked, it waits to be stopped after its first block.
+PAUSE = """
+import os, time
+from lightkiln.bake.checkpoint import BakeCheckpoint
+if "PAUSE" in os.environ:
+    save = BakeCheckpoint.save
+    BakeCheckpoint.save = lambda *block: (save(*block), time.sleep(600))
 """
 
 
@@ -67,15 +76,14 @@ def test_a_full_disk_is_one_error_and_the_last_weights_come_back(project):
 @posix
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_bake_resumes_and_a_second_pipeline_is_turned_away(project, stop):
-    project.set(bake={"samples": 3000, "spp": 4096}, scene={"bounces": 1})
+    project.set(bake={"samples": 3000, "spp": 384}, scene={"bounces": 1})
+    project.prepend("stages/bake.py", SMALL_BLOCKS + PAUSE)
     blocks = project.root / ".lightkiln/checkpoints/bake"
-    with project.start(*DVC, "repro", "bake") as first:
+    with project.start(*DVC, "repro", "bake", PAUSE="1") as first:
         wait_for(lambda: list(blocks.glob("*.block")), first)
-        os.killpg(first.pid, signal.SIGSTOP)
         if stop == "SIGKILL":
             assert "is busy" in project.dvc("repro", "bake", fails=True)
         os.killpg(first.pid, signal.Signals[stop])
-        os.killpg(first.pid, signal.SIGCONT)
         assert "Traceback" not in first.communicate()[0]
     assert not (project.root / "data/bake.parquet").exists()
     assert "resuming from a checkpoint" in project.dvc("repro", "bake")

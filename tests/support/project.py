@@ -22,6 +22,8 @@ IDENTITY = {
     for role in ("AUTHOR", "COMMITTER")
     for field, value in (("NAME", "test"), ("EMAIL", "test@example.invalid"))
 }
+# Put before a script, this has a bake of a million paths saved as three blocks.
+SMALL_BLOCKS = "import lightkiln.bake.bake\nlightkiln.bake.bake.PATHS_A_BLOCK = 1 << 19\n"
 TINY = {
     "scene": {"sky": None, "bounces": 2},
     "bake": {"samples": 4000, "spp": 16, "viewpoints": [[-2, 1.5, 0]]},
@@ -106,6 +108,9 @@ class Project:
         text = (self.root / name).read_text(encoding="utf-8")
         assert old in text
         (self.root / name).write_text(text.replace(old, new), encoding="utf-8")
+
+    def prepend(self, name, code):
+        (self.root / name).write_bytes(code.encode() + self.read(name))
 
     def commit(self, subject):
         self.git("add", "--all")

@@ -4,7 +4,7 @@ import pytest
 from lightkiln.maths.measures import energy_ratio, relative_l1
 
 
-@pytest.mark.parametrize(("mode", "spp", "first"), [("surface", 65536, 6), ("sh", 131072, 3)])
+@pytest.mark.parametrize(("mode", "spp", "first"), [("surface", 16384, 6), ("sh", 32768, 3)])
 def test_bakes_match_mitsubas_converged_values(cli, shared, tmp_path, mode, spp, first):
     points, baked = shared / "reference" / f"sponza-{mode}.csv", tmp_path / "baked.csv"
     options = ("--mode", mode, "--spp", spp, "--sky", "0.6,0.8,1.2", "--points", points)
