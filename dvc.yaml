@@ -30,14 +30,14 @@ stages:
           cache: false
 
   smooth:
-    desc: The smoothed training samples; no rows when off.
+    desc: The training samples, averaged with their neighbours. It is empty if smoothing is off.
     cmd: python stages/smooth.py
     deps: [inputs/smooth.json, data/bake.parquet]
     params: [split, smooth]
     outs: [data/smoothed.parquet]
 
   jitter:
-    desc: The displaced copies alone; no rows when off.
+    desc: Slightly moved copies of the training samples. It is empty if jitter is off.
     cmd: python stages/jitter.py
     deps: [inputs/jitter.json, data/bake.parquet, data/smoothed.parquet]
     params: [split, jitter]
@@ -61,14 +61,14 @@ stages:
           cache: false
 
   reference:
-    desc: A converged bake of held-out points, with a seed of its own.
+    desc: Accurate light at points that the network is not trained on, to score it against.
     cmd: python stages/reference.py
     deps: [inputs/reference.json, data/scene]
     params: [scene, reference]
     outs: [data/reference.parquet, data/reference_kinds.parquet]
 
   baseline:
-    desc: An adaptive probe grid of the same memory and ray budget, at the reference's points.
+    desc: The light that a grid of probes of the same size and cost gives at the reference's points.
     cmd: python stages/baseline.py
     deps:
       - inputs/baseline.json
