@@ -19,6 +19,9 @@
 #else
 #pragma multi_compile _ _FORWARD_PLUS
 #endif
+#if UNITY_VERSION >= 60030000
+#pragma multi_compile_fragment _ REFLECTION_PROBE_ROTATION
+#endif
 #pragma multi_compile _ LOD_FADE_CROSSFADE
 #pragma multi_compile_fog
 #pragma multi_compile_instancing

@@ -255,6 +255,15 @@ namespace UnityEngine.Rendering.Universal
     {
         public extern LightProbeSystem lightProbeSystem { get; }
         public extern GPUResidentDrawerMode gpuResidentDrawerMode { get; set; }
+        public extern ReadOnlySpan<ScriptableRenderer> renderers { get; }
+        public extern ReadOnlySpan<ScriptableRendererData> rendererDataList { get; }
+    }
+    public abstract partial class ScriptableRendererData : ScriptableObject { }
+    public partial class UniversalRendererData : ScriptableRendererData
+    {
+#if UNITY_6000_5_OR_NEWER
+        public extern bool tileOnlyMode { get; set; }
+#endif
     }
     public partial class UniversalResourceData
     {

@@ -34,7 +34,7 @@ namespace Lightkiln
             GeometryUtility.CalculateFrustumPlanes(camera, _frustum);
             var isSeen = false;
             foreach (var source in Sources) isSeen |= Sees(source.Region.Reach.ToBounds());
-            if (!isSeen || !SetupChecks.Pass()) return;
+            if (!isSeen || !SetupChecks.Pass(renderer)) return;
 
             _current = this;
             RenderPipelineManager.endCameraRendering += OnCameraEnd;

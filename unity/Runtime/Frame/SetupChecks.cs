@@ -9,7 +9,7 @@ namespace Lightkiln
     static class SetupChecks
     {
         /// <summary>False if the frame must keep Unity's own light.</summary>
-        public static bool Pass()
+        public static bool Pass(ScriptableRenderer renderer)
         {
             if (QualitySettings.activeColorSpace != ColorSpace.Linear)
                 return Warn("neural light is off, as it needs Player Settings > Color Space to be Linear.");
@@ -19,6 +19,11 @@ namespace Lightkiln
                 Warn("Adaptive Probe Volumes add their light to the network's. In the URP asset, set Light Probe System to Light Probe Groups.");
             if (asset != null && asset.gpuResidentDrawerMode != GPUResidentDrawerMode.Disabled)
                 Warn("objects that the GPU Resident Drawer draws can be lit wrongly. In the URP asset, set GPU Resident Drawer to Disabled.");
+#endif
+#if UNITY_6000_5_OR_NEWER
+            for (var i = 0; asset != null && i < asset.renderers.Length && i < asset.rendererDataList.Length; i++)
+                if (asset.renderers[i] == renderer && asset.rendererDataList[i] is UniversalRendererData data && data.tileOnlyMode)
+                    return Warn("neural light is off, as it needs a depth texture. On the Universal Renderer, turn off Tile-Only Mode.");
 #endif
             return true;
         }
