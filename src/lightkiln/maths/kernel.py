@@ -13,6 +13,8 @@ from numba.extending import register_jitable
 
 _PACKAGE = Path(__file__).parents[1]
 _OUR_IMPORT = re.compile(r"^from lightkiln\.([\w.]+) import (\w*)", re.MULTILINE)
+# `_load_quickly` calls internals, so any other release uses its own loader.
+_NUMBA_THAT_LOADS_QUICKLY = (0, 68)
 
 # A function inlined into kernels. It may not allocate: in return it counts no references,
 # which threads would otherwise contend for on every call.
@@ -28,7 +30,18 @@ def kernel(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
     if index is not None:
         index._source_stamp = _sources_digest(Path(inspect.getfile(function)))
+        if numba.version_info.short == _NUMBA_THAT_LOADS_QUICKLY:
+            compiled._cache.load_overload = functools.partial(_load_quickly, compiled._cache)
     return compiled
+
+
+def _load_quickly(cache: Any, signature: Any, context: Any) -> Any:
+    """Numba's own loader first imports its whole compiler, which is a third of a short stage."""
+    from numba.core.runtime import rtsys
+
+    rtsys.initialize(context)
+    with cache._guard_against_spurious_io_errors():
+        return cache._load_overload(signature, context)
 
 
 @functools.cache

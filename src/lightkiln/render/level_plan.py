@@ -1,14 +1,13 @@
 """The level from above: where the samples went, and where a network is wrong."""
 
-import io
 from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
-from PIL import Image
 
 from lightkiln.formats.samples import Coverage
 from lightkiln.level.floors import WALKABLE
@@ -20,6 +19,7 @@ from lightkiln.scene.model import Scene
 
 _TILES, _WALL_POINTS = 96, 60_000
 _WORST_SHOWN = 0.25
+_MARGIN = 11
 
 
 def draw_plan(
@@ -52,9 +52,16 @@ def draw_plan(
     walls = _walls(scene, box)
     for panel in (left, right):
         _outline(panel, walls, shots, spans)
-    file = io.BytesIO()
-    figure.savefig(file, format="png", bbox_inches="tight")
-    return np.asarray(Image.open(file).convert("RGB"))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return _trimmed(np.asarray(canvas.buffer_rgba())[..., :3])
+
+
+def _trimmed(picture: np.ndarray) -> np.ndarray:
+    """Matplotlib's own way to even out the margins draws the figure twice more."""
+    rows, columns = np.nonzero((picture < 255).any(axis=-1))
+    drawn = picture[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
+    return np.pad(drawn, ((_MARGIN,) * 2, (_MARGIN,) * 2, (0, 0)), constant_values=255)
 
 
 def _walls(scene: Scene, box: Box) -> np.ndarray:
