@@ -1,8 +1,7 @@
-import json
 import time
-import urllib.request
 from dataclasses import dataclass
 
+import httpx
 import pytest
 from support.project import IDENTITY
 from support.whole_run import service, shared_folder
@@ -31,6 +30,7 @@ if __name__ == "__main__":
     ) as cluster:
         serve(cluster.scheduler_address)
 """
+_CLIENT = httpx.Client(trust_env=False, timeout=120)
 
 
 @dataclass
@@ -42,13 +42,13 @@ class Server:
         return self.post(f"{route}/filter", **query)
 
     def post(self, route, **query):
-        request = urllib.request.Request(
-            f"{self.url}/{route}",
-            json.dumps(query).encode(),
-            {"Content-Type": "application/json"},
-        )
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as reply:
-            return json.load(reply)
+        return self.until(lambda: self._reply(route, query)).json()
+
+    def _reply(self, route, query):
+        reply = _CLIENT.post(f"{self.url}/{route}", json=query)
+        # The server says so while another test's flow is writing to its database.
+        is_busy = reply.status_code == httpx.codes.SERVICE_UNAVAILABLE
+        return None if is_busy else reply.raise_for_status()
 
     def until(self, condition, seconds=240):
         deadline = time.monotonic() + seconds

@@ -58,6 +58,7 @@ def test_a_real_server_fires_a_run_that_records_pushes_and_publishes(
     assert run["auto_scheduled"]
     ours = server.ask("deployments", deployments={"name": {"like_": "clairage"}})
     assert ours[0]["schedules"][0]["schedule"]["timezone"] == "Asia/Tokyo"
+    server.post(f"deployments/{ours[0]['id']}/pause_deployment")
 
     of_run = {"flow_runs": {"id": {"any_": [run["id"]]}}}
     artifacts = {
