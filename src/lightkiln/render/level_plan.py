@@ -77,9 +77,10 @@ def _outline(panel: Axes, walls: np.ndarray, shots: Sequence[Shot], spans: np.nd
         label = {
             "color": "magenta",
             "clip_on": True,
+            "ha": "left" if x < spans[0].mean() else "right",
             "va": "bottom",
             "parse_math": False,
             "zorder": 4,
         }
-        panel.text(x, z, "  " + shot.name.encode("ascii", "replace").decode(), None, **label)
+        panel.text(x, z, f"  {shot.name.encode('ascii', 'replace').decode()}  ", None, **label)
     panel.set(xlim=spans[0], ylim=spans[1][::-1], xlabel="x", ylabel="z", aspect="equal")
