@@ -44,15 +44,10 @@ class Bvh:
         self, own: Triangles, instanced: Sequence[tuple[Triangles, np.ndarray]] = ()
     ) -> None:
         """Each instanced mesh comes with its matrices [N, 3, 4]. Instances count from 1."""
-        library = _library()
-        # One build thread gives one tree, so coincident faces always resolve the same way.
-        device = _call("rtcNewDevice", b"threads=1")
-        if not device.value:
-            raise LightkilnError(
-                "Embree, the ray tracer that lightkiln bakes with, cannot start on this processor"
-            )
+        library, device = _library(), _device()
+        library.rtcGetDeviceError(device)  # Reading clears what an earlier scene left.
         scene = _scene_of(device, *own)
-        weakref.finalize(self, _release, scene, device)
+        weakref.finalize(self, _call, "rtcReleaseScene", scene)
         for mesh, matrices in instanced:
             shape = _scene_of(device, *mesh)
             _call("rtcCommitScene", shape)
@@ -70,6 +65,18 @@ class Bvh:
         functions = (library.rtcIntersect1, library.rtcOccluded1)
         pointers = (scene, *(ctypes.cast(function, ctypes.c_void_p) for function in functions))
         self.handles = Handles(*(pointer.value or 0 for pointer in pointers))
+
+
+@functools.cache
+def _device() -> ctypes.c_void_p:
+    """Kept for good: a second one, made after the denoiser has run, leaves a thread spinning."""
+    # One build thread gives one tree, so coincident faces always resolve the same way.
+    device = _call("rtcNewDevice", b"threads=1")
+    if not device.value:
+        raise LightkilnError(
+            "Embree, the ray tracer that lightkiln bakes with, cannot start on this processor"
+        )
+    return device
 
 
 def _scene_of(
@@ -124,11 +131,6 @@ def _fill(geometry: ctypes.c_void_p, kind: int, element: int, rows: np.ndarray) 
     if not buffer.value:
         raise MemoryError
     ctypes.memmove(buffer, rows.ctypes.data, rows.nbytes)
-
-
-def _release(scene: ctypes.c_void_p, device: ctypes.c_void_p) -> None:
-    _call("rtcReleaseScene", scene)
-    _call("rtcReleaseDevice", device)
 
 
 def _cast_ray(builder: Any, arguments: Any, function_field: str) -> Callable[[int, Any], Any]:
