@@ -90,8 +90,7 @@ class Network:
 
     def __init__(self, path, width, *, general=False):
         fast = Path(f"{path}.fast")
-        self.is_fast = fast.is_dir() and not general
-        if self.is_fast:
+        if fast.is_dir() and not general:
             self.file, self.keywords = "FastNeuralGI", (fast / "keywords").read_text().split()
             self.inputs = {
                 file.name: Buffer(np.fromfile(file, np.uint32)) for file in fast.glob("_*")

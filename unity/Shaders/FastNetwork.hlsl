@@ -110,7 +110,7 @@ struct Inputs
 };
 
 // A group of units that a narrower network lacks is skipped, by every thread alike. The branches also
-// cut a wide network's code into pieces: given it as one, Mesa's software driver never finishes compiling.
+// cut a wide network's code into pieces: given it as one, Mesa's software driver compiles for many minutes.
 #if GROUPS > 8
 #define IF_USED(g) [branch] if (g < _Origin.w)
 #else

@@ -33,7 +33,7 @@ def create_project(
     if scene:
         found, comments = scene_settings(scene, folder, importing, copy)
         changes |= found
-        if scene.suffix.lower() == ".unity":
+        if _is_unity_scene(scene):
             # The template's sky would take the place of the scene's own.
             changes["sky"] = None
     game = unity_project_of(folder) or (scene and unity_project_of(scene))
@@ -63,7 +63,7 @@ def scene_settings(
     scene: Path, root: Path, importing: ImportSettings, copy: bool
 ) -> tuple[dict[str, Any], dict[str, str]]:
     """The `scene` section's values that the file decides, and a comment for each guess."""
-    if scene.suffix.lower() == ".unity":
+    if _is_unity_scene(scene):
         if not scene.is_file():
             raise LightkilnError(f"{scene}: no such file")
         if copy:
@@ -80,6 +80,10 @@ def scene_settings(
     if copy:
         scene = copy_in(scene_files(scene, importing), root)
     return {"path": as_written(scene, root), **values}, comments
+
+
+def _is_unity_scene(scene: Path) -> bool:
+    return scene.suffix.lower() == ".unity"
 
 
 def _put_under_git(folder: Path, names: list[str]) -> None:
